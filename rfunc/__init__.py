@@ -1,0 +1,66 @@
+"""See and trust the uncertainty of a complex measurement. docs/api.md lists the whole public interface."""
+
+import importlib as _importlib
+import typing as _typing
+
+from . import examples, models, quantities
+from .core.errors import InputError, NotApplicable
+from .core.estimate import Estimate
+from .core.group import align
+from .core.result import Result, evaluate
+from .core.samples import Samples
+
+if _typing.TYPE_CHECKING:
+    from . import plots
+    from .io.certificate import read_estimate
+    from .io.reading import read
+    from .simulation.coverage import check_coverage
+    from .simulation.study import run_study
+    from .widgets.explorer import explore, load
+    from .widgets.study_panel import explore_study
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Estimate",
+    "InputError",
+    "NotApplicable",
+    "Result",
+    "Samples",
+    "align",
+    "check_coverage",
+    "evaluate",
+    "examples",
+    "explore",
+    "explore_study",
+    "load",
+    "models",
+    "plots",
+    "quantities",
+    "read",
+    "read_estimate",
+    "run_study",
+]
+
+# These need Matplotlib, ipywidgets, pandas or scikit-rf, so they load on first use.
+_LAZY = {
+    "check_coverage": "simulation.coverage",
+    "explore": "widgets.explorer",
+    "explore_study": "widgets.study_panel",
+    "load": "widgets.explorer",
+    "read": "io.reading",
+    "read_estimate": "io.certificate",
+    "run_study": "simulation.study",
+}
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name == "plots":
+        return _importlib.import_module(".plots", __name__)
+    if name in _LAZY:
+        return getattr(_importlib.import_module(f".{_LAZY[name]}", __name__), name)
+    raise AttributeError(f"module 'rfunc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,55 @@
+"""Array conventions.
+
+Inside the core the *batch* (the points of a sweep, or simulated trials) is the last axis, so that every
+operation runs along contiguous memory. A batch of length one broadcasts over any other.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def frozen(array: Array) -> Array:
+    """A view of ``array`` that cannot be written to."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def published(array: Any, inner_axes: int) -> Any:
+    """The array as users see it: frequency first, and a plain Python number where it is a single one."""
+    array = np.asarray(array)
+    if array.ndim == 0:
+        return array.item()
+    return frozen(np.moveaxis(array, -1, 0) if array.ndim > inner_axes else array)
+
+
+def take(array: Any, index: int | Array) -> Any:
+    """The given points of a batch, or None for None."""
+    return None if array is None else array[..., index]
+
+
+def diagonal(matrix: Array) -> Array:
+    """The ``(p, *batch)`` diagonal of a ``(p, p, *batch)`` matrix."""
+    return np.einsum("jj...->j...", matrix)
+
+
+def correlation_form(covariance: Array) -> tuple[Array, Array]:
+    """Standard deviations and correlations of ``(..., q, q)`` covariances, free of the inputs' units."""
+    deviation = np.sqrt(np.einsum("...jj->...j", covariance))
+    scale = np.where(deviation > 0, deviation, 1.0)
+    return deviation, covariance / scale[..., :, None] / scale[..., None, :]
+
+
+def square_root(covariance: Array) -> Array:
+    """``L`` with ``L Lᵀ = covariance`` for ``(..., q, q)`` matrices, which may be singular.
+
+    The symmetric root is unique, so seeded draws move smoothly when the data do.
+    """
+    deviation, correlation = correlation_form(covariance)
+    values, vectors = np.linalg.eigh(correlation)
+    roots = np.sqrt(np.where(values > 1e-14, values, 0.0))
+    return deviation[..., :, None] * ((vectors * roots[..., None, :]) @ np.swapaxes(vectors, -1, -2))

@@ -1,0 +1,2 @@
+def about_imbalance(linear, solution):
+    return []

@@ -1,0 +1,113 @@
+"""The methods that need only the linearised model: the paper's three, and the conservative region."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, diagonal, take
+from .critical import critical_value
+from .dof import Contribution, effective_dof, total, welch_satterthwaite
+from .errors import InputError
+from .linear import Linearisation
+from .regions import Ellipsoid, Rectangle, Region
+from .scatter import Scatter, rows_of
+
+TITLES = {
+    "method1": "Method 1",
+    "method2": "Method 2",
+    "method3": "Method 3",
+    "supplement2": "Supplement 2",
+    "conservative": "Conservative (not in the paper)",
+}
+
+
+def checked_method(method: object) -> str:
+    """The name of a method."""
+    if not isinstance(method, str) or method not in TITLES:
+        raise InputError(f"There is no method {method!r}. Choose one of {', '.join(map(repr, TITLES))}.")
+    return method
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a method finds. Fields that it does not define are None."""
+
+    region: Region
+    covariance: Array | None  # (p, p, batch)
+    dof: Array | None  # (batch,), or (p, batch) for Method 3
+    critical_value: Array | None
+    by_group: list[Array]  # each group's term in the covariance
+
+    def take(self, index: int | Array) -> "Solution":
+        """The solution at some points of the batch."""
+        fields = [take(field, index) for field in (self.covariance, self.dof, self.critical_value)]
+        return Solution(self.region._take(index), fields[0], fields[1], fields[2], [take(w, index) for w in self.by_group])
+
+
+def contribution(group: Scatter, jacobian: Array, rows: slice = slice(None)) -> Contribution:
+    """``w = c v cᵀ`` for some of a group's components."""
+    projected = np.einsum("pqb,qmb->pmb", jacobian[:, rows], group.deviations[rows])
+    p = len(projected)
+    w = np.empty((p, p, projected.shape[-1]))
+    for j in range(p):
+        for k in range(j, p):
+            w[j, k] = w[k, j] = group.weight * np.einsum("mb,mb->b", projected[j], projected[k])
+    return Contribution(w, group.dof)
+
+
+def contributions(linear: Linearisation) -> list[Contribution]:
+    """Each group's ``w``."""
+    return [contribution(*pair) for pair in zip(linear.groups, linear.jacobians, strict=True)]
+
+
+def method1(linear: Linearisation, coverage: float) -> Solution:
+    """Assumes nothing about correlation within a group."""
+    return _willink_hall(linear, [[part] for part in contributions(linear)], coverage)
+
+
+def method2(linear: Linearisation, coverage: float) -> Solution:
+    """Method 1 with each input a group of its own."""
+    parts = [
+        [contribution(group, jacobian, rows) for _, rows in rows_of(group.means)]
+        for group, jacobian in zip(linear.groups, linear.jacobians, strict=True)
+    ]
+    return _willink_hall(linear, parts, coverage)
+
+
+def _willink_hall(linear: Linearisation, by_group: list[list[Contribution]], coverage: float) -> Solution:
+    parts = [part for group in by_group for part in group]
+    covariance, dof = total(parts), effective_dof(parts)
+    critical = critical_value(dof, len(covariance), coverage)
+    region = Ellipsoid(linear.model.layout, linear.value, None, covariance, critical)
+    return Solution(region, covariance, dof, critical, [total(group) for group in by_group])
+
+
+def method3(linear: Linearisation, coverage: float) -> Solution:
+    """Takes every real component as independent, and joins separate intervals by Bonferroni's inequality."""
+    p = len(linear.value)
+    variances = [c**2 * group.variances for group, c in zip(linear.groups, linear.jacobians, strict=True)]
+    dof = welch_satterthwaite(variances, [group.dof for group in linear.groups])
+    critical = critical_value(dof, 1, 1 - (1 - coverage) / p)
+    by_group = [np.eye(p)[..., None] * part.sum(axis=1) for part in variances]
+    covariance = sum(by_group[1:], by_group[0])
+    region = Rectangle(linear.model.layout, linear.value, None, np.sqrt(critical * diagonal(covariance)))
+    return Solution(region, covariance, dof, critical, by_group)
+
+
+def conservative(linear: Linearisation, coverage: float) -> Solution:
+    """Not in the paper: each group's term is enlarged by its own critical value, as in Banerjee's bound."""
+    parts = contributions(linear)
+    covariance = total(parts)
+    shape, threshold = np.zeros_like(covariance), np.ones(covariance.shape[-1])
+    for part in parts:
+        critical = critical_value(part.dof, len(covariance), coverage)
+        shape += np.where(np.isinf(critical), 0, critical) * part.covariance
+        threshold[np.isinf(critical) & (diagonal(part.covariance).sum(axis=0) > 0)] = np.inf
+    region = Ellipsoid(linear.model.layout, linear.value, None, shape, threshold)
+    return Solution(region, covariance, None, None, [part.covariance for part in parts])
+
+
+LINEAR_METHODS: dict[str, Callable[[Linearisation, float], Solution]] = {
+    method.__name__: method for method in (method1, method2, method3, conservative)
+}

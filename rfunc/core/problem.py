@@ -1,0 +1,105 @@
+"""A model matched to the groups that supply its inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Array
+from .errors import InputError
+from .frequency import describe, describe_grid, same_grid
+from .group import Group, checked_groups
+from .linear import Linearisation, linearise
+from .model import Function, Model, by_keyword, name_of, parameters_of
+from .scatter import Scatter
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that defines a measurement, checked."""
+
+    function: Function  # takes its inputs by keyword
+    name: str
+    groups: tuple[Group, ...]
+    taken: tuple[tuple[str, ...], ...]  # for each group, the inputs that the model takes
+
+    @property
+    def used(self) -> list[tuple[Group, tuple[str, ...]]]:
+        """The groups that supply an input, each with the names that it supplies."""
+        return [(group, names) for group, names in zip(self.groups, self.taken, strict=True) if names]
+
+    @property
+    def frequency(self) -> Array | None:
+        return next((group.frequency for group, _ in self.used if group.frequency is not None), None)
+
+    def at_index(self, index: int | Array) -> "Problem":
+        """The problem at some points of its sweep."""
+        groups = tuple(
+            group._at_index(index) if names and group.frequency is not None else group
+            for group, names in zip(self.groups, self.taken, strict=True)
+        )
+        return replace(self, groups=groups)
+
+    def scatters(self) -> list[Scatter]:
+        return [group._scatter(names) for group, names in self.used]
+
+    def model(self) -> Model:
+        return Model(self.function, "The model" if self.name == "model" else f"The model {self.name}")
+
+    def linearised(self) -> Linearisation:
+        return linearise(self.model(), self.scatters())
+
+
+def pose(function: Function, groups: Sequence[object]) -> Problem:
+    """Matches the model's parameters to the groups' inputs."""
+    parameters = parameters_of(function).values()
+    checked = checked_groups(groups)
+    named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    takes_all = any(p.kind is p.VAR_KEYWORD for p in parameters)
+    wanted = {p.name for p in named}
+    taken = tuple(tuple(name for name in group.names if takes_all or name in wanted) for group in checked)
+
+    sources: dict[str, int] = {}
+    for position, names in enumerate(taken):
+        for name in names:
+            if (first := sources.setdefault(name, position)) != position:
+                raise InputError(
+                    f"The input {name} is in two groups: group {first + 1} ('{checked[first]._title}') and "
+                    f"group {position + 1} ('{checked[position]._title}'). Rename one, or leave it out with "
+                    f"read(..., names={{...}})." + _missing(function, named, taken, " Also: ")
+                )
+    available = ", ".join(name for group in checked for name in group.names)
+    supplied = f"The groups have {available}." if checked else "No groups were given."
+    if missing := _missing(function, named, taken, ""):
+        raise InputError(f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}}).")
+    if not sources:
+        raise InputError(f"The model takes none of the inputs: name its parameters after them. {supplied}")
+    problem = Problem(by_keyword(function), name_of(function), checked, taken)
+    _check_grids([group for group, _ in problem.used])
+    return problem
+
+
+def _missing(function: Function, named: Sequence, taken: Sequence[tuple[str, ...]], lead: str) -> str:
+    missing = [p.name for p in named if p.default is p.empty and not any(p.name in names for names in taken)]
+    if not missing:
+        return ""
+    name = name_of(function)
+    subject = "The model" if name == "model" else f"The model {name}"
+    return f"{lead}{subject} needs {', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing."
+
+
+def _check_grids(groups: Sequence[Group]) -> None:
+    swept = [(group._title, group.frequency) for group in groups if group.frequency is not None]
+    for title, grid in swept[1:]:
+        first_title, first = swept[0]
+        if same_grid(first, grid):
+            continue
+        detail = ""
+        if len(first) == len(grid):
+            k = int(np.argmax(np.abs(first - grid)))
+            detail = f" (point {k + 1} is {describe(first[k])} in one and {describe(grid[k])} in the other)"
+        raise InputError(
+            f"The groups are on different frequency grids: '{first_title}' has {describe_grid(first)} and "
+            f"'{title}' has {describe_grid(grid)}{detail}. Nothing is interpolated: pick the common points "
+            "with evaluate(model, *rfunc.align(*groups)), or with each group's at()."
+        )

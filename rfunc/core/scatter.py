@@ -1,0 +1,78 @@
+"""What the methods need to know of a group, whether it came from repeats, a certificate or a simulation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array
+
+
+def width(values: Array) -> int:
+    """The number of real components in one value."""
+    return 2 if values.dtype.kind == "c" else 1
+
+
+def rows_of(inputs: Mapping[str, Array]) -> Iterator[tuple[str, slice]]:
+    """Where each input lies among the group's real components."""
+    start = 0
+    for name, values in inputs.items():
+        yield name, slice(start, start + width(values))
+        start += width(values)
+
+
+def split(inputs: Mapping[str, Array]) -> list[Array]:
+    """The real components of the inputs, real part first."""
+    return [
+        part
+        for values in inputs.values()
+        for part in ((values.real, values.imag) if width(values) == 2 else (values,))
+    ]
+
+
+def join(like: Mapping[str, Array], components: Array) -> dict[str, Array]:
+    """Inputs of the same names and kinds as ``like``, from real components on the first axis."""
+    inputs = {}
+    for name, rows in rows_of(like):
+        values = np.empty(components.shape[1:], like[name].dtype)
+        values.real = components[rows.start]
+        if width(values) == 2:
+            values.imag = components[rows.start + 1]
+        inputs[name] = values
+    return inputs
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """A group's means, and their covariance ``v = weight · D Dᵀ`` in factored form.
+
+    For repeats, ``D`` holds the centred readings. Projecting it through the sensitivities gives the group's
+    contribution without forming ``v``, which is often singular.
+    """
+
+    means: dict[str, Array]  # each (batch,)
+    deviations: Array  # D: (q, m, batch)
+    weight: float
+    dof: float | Array
+    repeats: int | None  # None for an estimate
+    title: str = ""
+
+    @classmethod
+    def of_repeats(cls, like: Mapping[str, Array], shifts: Array, origin: Array, title: str = "") -> "Scatter":
+        """From repeats given as ``(q, n, batch)`` shifts from an origin. The shifts are centred in place."""
+        n = shifts.shape[1]
+        offset = shifts.sum(axis=1)
+        offset /= n
+        shifts -= offset[:, None]
+        return cls(join(like, origin + offset), shifts, 1 / (n * (n - 1)), n - 1.0, n, title)
+
+    @cached_property
+    def variances(self) -> Array:
+        """The diagonal of ``v``: ``(q, batch)``."""
+        return self.weight * np.einsum("qmb,qmb->qb", self.deviations, self.deviations)
+
+    def covariance_at(self, point: int) -> Array:
+        """``v`` at one point of the batch."""
+        factor = self.deviations[..., point if self.deviations.shape[-1] > 1 else 0]
+        return self.weight * (factor @ factor.T)

@@ -1,0 +1,125 @@
+"""GUM Supplement 2: multivariate t draws, passed through the true model."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, square_root
+from .errors import InputError, NotApplicable
+from .linear import Linearisation
+from .methods import Solution, contributions
+from .model import unwrapped
+from .progress import progress_bar
+from .regions import Ellipsoid, Factorisation
+from .scatter import Scatter, join, split
+
+DRAWS = 1_000_000
+BLOCK = 16_384  # draws that fit the processor's cache
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A group's t distribution, whose scale matrix is ``stretch · v``."""
+
+    dof: Array  # (batch,)
+    stretch: float
+
+    @property
+    def lacks_covariance(self) -> Array:
+        return self.dof <= 2
+
+
+def distributions(linear: Linearisation) -> list[Distribution]:
+    """The distribution that Supplement 2 assigns to each group."""
+    return [_distribution(group, linear.value.shape[-1]) for group in linear.groups]
+
+
+def _distribution(group: Scatter, size: int) -> Distribution:
+    n, q = group.repeats, len(group.deviations)
+    scattered = np.broadcast_to(group.variances.any(axis=0), size)
+    if n is None or not scattered.any():
+        return Distribution(np.where(scattered, group.dof, np.inf), 1.0)
+    if n <= q:
+        raise NotApplicable(
+            f"Supplement 2 does not apply to '{group.title}': {n} repeats of {q} real components are too "
+            f"few, and at least {q + 1} are needed. Take more repeats, or use Method 1."
+        )
+    return Distribution(np.where(scattered, float(n - q), np.inf), (n - 1) / (n - q))
+
+
+class Sampler:
+    """Seeded draws of the result. Every point of a batch uses the same random numbers."""
+
+    def __init__(self, linear: Linearisation, draws: int, seed: int | None) -> None:
+        self._linear, self._draws = linear, draws
+        self.distributions = distributions(linear)
+        self._seeds = np.random.SeedSequence(seed).spawn(len(linear.groups))
+        self._standard: dict[int, tuple[float, Array]] = {}
+
+    def _standard_t(self, index: int, dof: float) -> Array:
+        if index not in self._standard or self._standard[index][0] != dof:
+            generator = np.random.Generator(np.random.SFC64(self._seeds[index]))
+            t = generator.standard_normal((len(self._linear.groups[index].deviations), self._draws))
+            if math.isfinite(dof):
+                t *= np.sqrt(dof / generator.chisquare(dof, self._draws))
+            self._standard[index] = dof, t
+        return self._standard[index][1]
+
+    def offsets(self, point: int) -> Array:
+        """``y* − y`` at one point: ``(p, draws)``."""
+        values = np.concatenate(list(self._blocks(point)), axis=1)
+        return unwrapped(values, self._linear.value[:, point, None])
+
+    def _blocks(self, point: int) -> Iterator[Array]:
+        linear, sources = self._linear, []
+        for index, (group, law) in enumerate(zip(linear.groups, self.distributions, strict=True)):
+            centre = np.array(split({name: linear.means[name][point, None] for name in group.means}))
+            root = square_root(law.stretch * group.covariance_at(point))
+            sources.append((group, centre, root, self._standard_t(index, float(law.dof[point]))))
+        for start in range(0, self._draws, BLOCK):
+            inputs: dict[str, Array] = {}
+            for group, centre, root, t in sources:
+                inputs |= join(group.means, centre + root @ t[:, start : start + BLOCK])
+            yield linear.model.layout.components(linear.model(inputs))
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """Supplement 2's solution, with what its warnings need."""
+
+    solution: Solution
+    lacking: list[Array]  # for each group, where its distribution has no covariance
+    failed: Array  # the share of draws on which the model was not finite
+
+
+def supplement2(
+    linear: Linearisation, coverage: float, draws: int, seed: int | None, progress: bool = True
+) -> MonteCarlo:
+    """The ellipsoid that holds the given share of the draws."""
+    least = math.ceil(round(10 / min(coverage, 1 - coverage), 6))
+    if draws < least:
+        raise InputError(f"draws={draws} cannot place a {100 * coverage:g} % region. Use at least {least}.")
+    sampler = Sampler(linear, draws, seed)
+    lacking = [law.lacks_covariance for law in sampler.distributions]
+    no_covariance = np.any(lacking, axis=0)
+    # The draws are so heavy-tailed that their sample covariance never settles, so U is analytic.
+    terms = [
+        law.stretch * np.where(no_covariance, 1, 1 / (1 - 2 / law.dof)) * part.covariance
+        for law, part in zip(sampler.distributions, contributions(linear), strict=True)
+    ]
+    shape = sum(terms[1:], terms[0])
+    size = shape.shape[-1]
+    threshold, failed = np.full(size, np.nan), np.zeros(size)
+    rank = math.ceil(coverage * draws) - 1
+    with progress_bar(size, "Supplement 2", "points", progress) as advance:
+        for point in np.flatnonzero(np.isfinite(linear.value[0])).tolist():
+            distance = Factorisation(shape[..., point]).distance(sampler.offsets(point), ignore_flat=True)
+            lost = ~np.isfinite(distance)
+            distance[lost] = np.inf
+            threshold[point], failed[point] = np.partition(distance, rank)[rank], lost.mean()
+            advance(1)
+    region = Ellipsoid(linear.model.layout, linear.value, None, shape, threshold)
+    covariance = None if no_covariance.all() else np.where(no_covariance, np.nan, shape)
+    return MonteCarlo(Solution(region, covariance, None, threshold, terms), lacking, failed)

@@ -1,0 +1,1 @@
+"""Simulated measurements: the coverage check and the paper's study."""

@@ -1,0 +1,201 @@
+"""How often each method's region holds the true value, in a simulation of the user's own measurement."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array, correlation_form
+from ..core.errors import InputError, NotApplicable
+from ..core.frames import group_titles
+from ..core.frequency import describe_grid, locate
+from ..core.group import Group
+from ..core.linear import Linearisation, linearise
+from ..core.methods import LINEAR_METHODS, checked_method
+from ..core.model import Function
+from ..core.problem import Problem, pose
+from ..core.progress import progress_bar
+from ..core.regions import Region
+from ..core.scatter import Scatter
+from ..core.settings import checked_count, checked_coverage
+from ..core.supplement2 import supplement2
+from .trials import TrueGroup, batches, errors_of, generator, score
+
+CAVEAT = (
+    "The simulation takes your means and covariances as the truth, with normal errors. That truth is itself "
+    "an estimate: with few repeats, the real success rates may differ."
+)
+SUPPLEMENT2_TRIALS = 1000
+SUPPLEMENT2_DRAWS = 10_000
+
+Repeats = Sequence[int | None] | Mapping[str | int, int] | int | None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A measurement whose true value is known."""
+
+    problem: Problem
+    groups: list[TrueGroup]
+    truth: Array  # (p, 1)
+
+    def measurements(self, trials: int, seed: int) -> Iterator[Linearisation]:
+        """Batches of simulated measurements. A seed gives every method the same ones."""
+        random, model = generator(seed), self.problem.model()
+        for size in batches(trials, sum(group.numbers_per_trial for group in self.groups)):
+            yield linearise(model, [group.observe(random, size) for group in self.groups])
+
+
+def simulation_of(problem: Problem, repeats: Repeats = None) -> Simulation:
+    """Takes a single-point problem's means and covariances as the truth."""
+    with np.errstate(all="ignore"):
+        linear = problem.linearised()
+    if not np.isfinite(linear.value).all():
+        raise InputError("The model is not finite at the groups' means, so there is no true value to simulate.")
+    counts = [n for n, names in zip(_numbers_of_repeats(problem, repeats), problem.taken, strict=True) if names]
+    groups = [_true_group(group, n) for group, n in zip(linear.groups, counts, strict=True)]
+    return Simulation(problem, groups, linear.value)
+
+
+def _true_group(group: Scatter, repeats: int | None) -> TrueGroup:
+    deviation, correlation = correlation_form(group.covariance_at(0) * (group.repeats or 1))
+    values, vectors = np.linalg.eigh(correlation)
+    kept = values > 1e-14
+    kept[-1] = True
+    root = deviation[:, None] * vectors[:, kept] * np.sqrt(np.maximum(values[kept], 0))
+    return TrueGroup(group.means, root, repeats, float(np.ravel(group.dof)[0]), group.title)
+
+
+def _numbers_of_repeats(problem: Problem, repeats: Repeats) -> list[int | None]:
+    groups = problem.groups
+    counts: list[int | None] = [getattr(group, "n", None) for group in groups]
+    titles = group_titles(groups)
+    changes: dict[int, Any]
+    if repeats is None:
+        changes = {}
+    elif isinstance(repeats, Mapping):
+        changes = {_position(key, groups, titles): n for key, n in repeats.items()}
+    elif np.ndim(repeats) == 0:  # type: ignore[arg-type]
+        changes = {k: repeats for k, n in enumerate(counts) if n}
+    else:
+        listed = list(repeats)  # type: ignore[arg-type]
+        if len(listed) != len(groups):
+            raise InputError(f"repeats needs one number for each of the {len(groups)} groups, not {len(listed)}.")
+        changes = {k: n for k, n in enumerate(listed) if n is not None}
+    for k, n in changes.items():
+        if counts[k] is None:
+            raise InputError(f"'{titles[k]}' is an Estimate, so it has no repeats to change.")
+        counts[k] = checked_count(f"repeats of '{titles[k]}'", n, 2)
+    return counts
+
+
+def _position(key: str | int, groups: Sequence[Group], titles: list[str]) -> int:
+    for keys in ([(k, title) for k, title in enumerate(titles)], [group.names for group in groups]):
+        if len(found := [k for k, known in enumerate(keys) if key in known]) == 1:
+            return found[0]
+    raise InputError(f"repeats names {key!r}, which is not one of the groups: {', '.join(map(repr, titles))}.")
+
+
+def region_by(method: str, linear: Linearisation, coverage: float, seed: int) -> Region:
+    """One method's regions for a batch of measurements."""
+    if method != "supplement2":
+        return LINEAR_METHODS[method](linear, coverage).region
+    draws = max(SUPPLEMENT2_DRAWS, math.ceil(20 / min(coverage, 1 - coverage)))
+    return supplement2(linear, coverage, draws, seed).solution.region
+
+
+def check_coverage(
+    model: Function,
+    *groups: Group,
+    trials: int = 10_000,
+    seed: int = 0,
+    coverage: float = 0.95,
+    methods: Sequence[str] = tuple(LINEAR_METHODS),
+    repeats: Repeats = None,
+    frequency: float | None = None,
+) -> pd.DataFrame:
+    """Simulates your measurement many times, and counts how often each method's region holds the truth.
+
+    The groups' means and covariances are taken as the truth. That truth is itself an estimate, and a poor
+    one when there are few repeats: read the rates as a guide to the design, not as a guarantee.
+
+    Parameters
+    ----------
+    model, *groups, coverage
+        As for `evaluate`.
+    trials, seed
+        The number of simulated measurements, and their seed. Supplement 2 takes at most 1,000 of them.
+    methods
+        By default Methods 1, 2, 3 and ``"conservative"`` (not in the paper). ``"supplement2"`` may be added.
+    repeats
+        Other numbers of repeats to try: one for all groups, a list with one for each, or a mapping from a
+        group's label, position or input name.
+    frequency
+        The point of a sweep to simulate, in hertz.
+
+    Returns
+    -------
+    A DataFrame indexed by method: ``success_rate`` (0 to 1), ``standard_error``, ``mean_area``,
+    ``median_area`` and ``trials``.
+
+    Examples
+    --------
+    >>> from rfunc import examples
+    >>> bool(check_coverage(*examples.example2(), trials=4000).loc["method1", "success_rate"] > 0.93)
+    True
+    """
+    trials, seed = checked_count("trials", trials, 1), checked_count("seed", seed, 0)
+    coverage = checked_coverage(coverage)
+    chosen = list(dict.fromkeys(map(checked_method, [methods] if isinstance(methods, str) else methods)))
+    if not chosen:
+        raise InputError("methods is empty. Name at least one method to check.")
+    problem = pose(model, groups)
+    if (grid := problem.frequency) is not None:
+        if frequency is None and len(grid) > 1:
+            raise InputError(
+                f"check_coverage works at one frequency, but the sweep has {describe_grid(grid)}. "
+                "Pick one with frequency=, in hertz, or with each group's at()."
+            )
+        if np.ndim(frequency):
+            raise InputError("check_coverage works at one frequency; frequency= must be a single number.")
+        problem = problem.at_index(0 if frequency is None else locate(grid, frequency))
+    return success_rates(simulation_of(problem, repeats), chosen, coverage, trials, seed)
+
+
+def success_rates(
+    simulation: Simulation, methods: Sequence[str], coverage: float, trials: int, seed: int
+) -> pd.DataFrame:
+    """The table that `check_coverage` returns."""
+    slow = [method for method in methods if method not in LINEAR_METHODS]
+    quick = [method for method in methods if method in LINEAR_METHODS]
+    scores: dict[str, list[tuple[Array, Array]]] = {method: [] for method in methods}
+    # Supplement 2 goes first, so that it is refused before any work if it does not apply.
+    for these, count in ((slow, min(trials, SUPPLEMENT2_TRIALS)), (quick, trials)):
+        with np.errstate(all="ignore"), progress_bar(count, "Coverage", "trials") as advance:
+            for linear in simulation.measurements(count, seed) if these else ():
+                for method in these:
+                    region = region_by(method, linear, coverage, seed)
+                    scores[method].append(score(region, errors_of(region, simulation.truth)))
+                advance(linear.value.shape[-1])
+
+    table = pd.DataFrame([_summary(scores[method]) for method in methods], pd.Index(methods, name="method"))
+    table.columns.name = "if your estimates were true"
+    table.attrs["note"] = CAVEAT + " The conservative method is not in the paper."
+    return table
+
+
+def _summary(scores: list[tuple[Array, Array]]) -> dict[str, float]:
+    hits, areas = (np.concatenate(column) for column in zip(*scores, strict=True))
+    rate, areas = hits.mean(), areas[~np.isnan(areas)]
+    if not areas.size:
+        raise NotApplicable("The model was not finite in any trial, so there are no regions to count.")
+    return {
+        "success_rate": rate,
+        "standard_error": math.sqrt(rate * (1 - rate) / len(hits)),
+        "mean_area": areas.mean(),
+        "median_area": np.median(areas),
+        "trials": len(hits),
+    }

@@ -1,0 +1,77 @@
+"""Simulated groups, and the scoring of the regions that they give."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import NotApplicable
+from ..core.model import unwrapped
+from ..core.regions import Region
+from ..core.scatter import Scatter, join, split
+
+MOST_TRIALS = 3400  # in a batch: enough to hide Python's overhead, few enough to stay in the cache
+MOST_NUMBERS = 2_000_000  # drawn for a batch
+
+
+def generator(*key: int) -> np.random.Generator:
+    """Random numbers that depend on the key alone."""
+    return np.random.Generator(np.random.SFC64(list(key)))
+
+
+def batches(trials: int, numbers_per_trial: int) -> Iterator[int]:
+    """Batch sizes that add up to ``trials``, so that memory does not grow with it."""
+    size = max(1, min(MOST_TRIALS, MOST_NUMBERS // max(numbers_per_trial, 1)))
+    return (min(size, trials - start) for start in range(0, trials, size))
+
+
+@dataclass(frozen=True)
+class TrueGroup:
+    """A group as nature knows it."""
+
+    means: Mapping[str, Array]  # each of length 1, or with a value for each trial
+    root: Array  # (q, r): a square root of the covariance of one repeat, or of a stated value
+    repeats: int | None  # None for an estimate
+    dof: float = math.inf  # of an estimate
+    title: str = ""
+
+    @property
+    def numbers_per_trial(self) -> int:
+        return len(self.root) * (self.repeats or len(self.root) + 1)
+
+    def observe(self, random: np.random.Generator, trials: int) -> Scatter:
+        """What the group's readings, or its certificate, say in each trial."""
+        origin, rank = np.array(split(self.means)), self.root.shape[1]
+        if self.repeats:
+            errors = self.root @ random.standard_normal((self.repeats, rank, trials))
+            return Scatter.of_repeats(self.means, errors.swapaxes(0, 1), origin, self.title)
+        means = join(self.means, origin + self.root @ random.standard_normal((rank, trials)))
+        if math.isinf(self.dof):
+            return Scatter(means, self.root[..., None], 1.0, self.dof, None, self.title)
+        factor = np.einsum("qr,rmb->qmb", self.root, self._bartlett(random, rank, trials))
+        return Scatter(means, factor, 1 / self.dof, self.dof, None, self.title)
+
+    def _bartlett(self, random: np.random.Generator, rank: int, trials: int) -> Array:
+        """``A`` such that ``A Aᵀ`` is a standard Wishart matrix."""
+        if self.dof <= rank - 1 and not self.dof.is_integer():
+            raise NotApplicable(
+                f"'{self.title}' cannot be simulated: a covariance of {rank} components has no Wishart "
+                f"distribution at {self.dof:g} degrees of freedom. Use a whole number, or more than {rank - 1}."
+            )
+        columns = min(rank, math.ceil(self.dof))
+        factor = random.standard_normal((rank, columns, trials)) * np.tri(rank, columns, -1)[..., None]
+        for k in range(columns):
+            factor[k, k] = np.sqrt(random.chisquare(self.dof - k, trials))
+        return factor
+
+
+def errors_of(region: Region, truth: Array) -> Array:
+    """How far each trial's value is from the ``(p, 1)`` or ``(p, trials)`` truth."""
+    return unwrapped(region._centre, truth)
+
+
+def score(region: Region, errors: Array) -> tuple[Array, Array]:
+    """Whether each trial's region holds the truth, and its area. A trial without a result is a miss."""
+    return region._holds(errors), region._size()

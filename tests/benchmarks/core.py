@@ -1,0 +1,81 @@
+"""Method 1 on a sweep, and the study's trials, against GTC. Run: python tests/benchmarks/core.py"""
+
+import math
+import tracemalloc
+
+import GTC
+import numpy as np
+from timing import median_seconds
+
+import rfunc
+from rfunc.simulation.scenario import Scenario, run_scenario
+from rfunc.simulation.trials import generator
+
+NAMES = ("s11", "s12", "s21", "s22", "gamma_prime")
+
+
+def own_deembed(s11, s12, s21, s22, gamma_prime):
+    return (gamma_prime - s11) / (s12 * s21 + s22 * (gamma_prime - s11))
+
+
+def readings(points, repeats):
+    random = np.random.default_rng(0)
+    shape = (repeats, points)
+    return {
+        name: size * np.exp(2j * np.pi * random.random(points))
+        + 0.01 * (random.normal(size=shape) + 1j * random.normal(size=shape))
+        for name, size in zip(NAMES, (0.1, 0.9, 0.9, 0.1, 0.4), strict=True)
+    }
+
+
+def with_rfunc(data):
+    frequency = np.linspace(1e9, 40e9, data["s11"].shape[1])
+    two_port = rfunc.Samples({name: data[name] for name in NAMES[:4]}, frequency=frequency)
+    device = rfunc.Samples({"gamma_prime": data["gamma_prime"]}, frequency=frequency)
+    return rfunc.evaluate(own_deembed, two_port, device).region.area
+
+
+def with_gtc(data, points):
+    areas = []
+    for k in range(points):
+        two_port = GTC.type_a.multi_estimate_complex([data[name][:, k].tolist() for name in NAMES[:4]])
+        gamma = own_deembed(*two_port, GTC.type_a.estimate(data["gamma_prime"][:, k].tolist()))
+        v, dof = gamma.v, gamma.df
+        areas.append(math.pi * dof * (0.05 ** (-2 / (dof - 1)) - 1) * math.sqrt(v.rr * v.ii - v.ri**2))
+    return areas
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def main():
+    small = readings(10_001, 10)
+    np.testing.assert_allclose(with_rfunc(small)[:50], with_gtc(small, 50), rtol=1e-6)
+    gtc = median_seconds(lambda: with_gtc(small, 200)) / 200
+    print(f"GTC, 10 repeats: {gtc * 1e6:.0f} µs a point")
+    for data in (small, readings(100_001, 10)):
+        points = data["s11"].shape[1]
+        seconds = median_seconds(lambda data=data: with_rfunc(data), 15)
+        memory = peak_megabytes(lambda data=data: with_rfunc(data))
+        print(f"rfunc, {points} points: {seconds * 1e3:.1f} ms, {gtc * points / seconds:.0f} × GTC, {memory:.0f} MB")
+
+    eight = readings(200, 8)
+    gtc = median_seconds(lambda: with_gtc(eight, 200)) / 200
+    scenario = Scenario(0.5, 8, 1.0, 0.6, 0.3, 0)
+    trial = median_seconds(lambda: run_scenario(scenario, 10_000, 0), 25) / 10_000
+    random = generator(0)
+    draws = median_seconds(lambda: random.standard_normal((80, 2500)), 51) / 2500
+    print(f"GTC, 8 repeats: {gtc * 1e6:.0f} µs. 80 normal numbers: {draws * 1e6:.2f} µs")
+    print(f"A trial of three methods: {trial * 1e6:.2f} µs, {gtc / trial:.0f} × GTC, {trial / draws:.1f} × the draws")
+    for trials in (10_000, 1_000_000):
+        memory = peak_megabytes(lambda trials=trials: run_scenario(scenario, trials, 0))
+        print(f"A scenario of {trials} trials: {memory:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
