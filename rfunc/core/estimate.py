@@ -138,8 +138,11 @@ class Estimate(Group):
         dof = self._dof[index] if np.ndim(self._dof) else self._dof
         return type(self)(values, covariance=self.covariance[index], dof=dof, **keywords)
 
-    def _scatter(self, names: Collection[str]) -> Scatter:
+    def _scatter(self, names: Collection[str], points: slice) -> Scatter:
         kept = [k for name, rows in rows_of(self._values) if name in names for k in range(rows.start, rows.stop)]
-        factor = square_root(self._covariance[..., kept, :][..., kept]).reshape(-1, len(kept), len(kept))
-        means = {name: array.reshape(-1) for name, array in self._values.items() if name in names}
-        return Scatter(means, np.ascontiguousarray(np.moveaxis(factor, 0, -1)), 1.0, self._dof, None, self._title)
+        run = np.newaxis if self._frequency is None else points
+        means = {name: array[run] for name, array in self._values.items() if name in names}
+        covariance = self._covariance[points if self._covariance.ndim == 3 else np.newaxis]
+        factor = np.moveaxis(square_root(covariance[:, kept][:, :, kept]), 0, -1)
+        dof = self._dof[points] if np.ndim(self._dof) else self._dof
+        return Scatter.of_factor(means, np.ascontiguousarray(factor), 1.0, dof, None, self._title)

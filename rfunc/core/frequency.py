@@ -64,7 +64,7 @@ def _as_hertz(frequency: ArrayLike) -> Array:
 def checked_grid(frequency: ArrayLike) -> Array:
     """A read-only copy of a sweep's frequencies, which must be distinct."""
     grid = np.atleast_1d(_as_hertz(frequency))
-    ordered = np.sort(grid)
+    ordered = grid if (grid[1:] > grid[:-1]).all() else np.sort(grid)
     repeated = ordered[1:][np.diff(ordered) == 0]
     if repeated.size:
         raise InputError(f"The frequency {describe(repeated[0])} appears twice. Give each frequency once.")

@@ -83,8 +83,8 @@ class Group(ABC):
         """The group at some points of its sweep."""
 
     @abstractmethod
-    def _scatter(self, names: Collection[str]) -> Scatter:
-        """The statistics of the named inputs."""
+    def _scatter(self, names: Collection[str], points: slice) -> Scatter:
+        """The statistics of the named inputs, at a run of points if this is a sweep."""
 
 
 def numeric_inputs(values: Mapping[str, ArrayLike]) -> dict[str, Array]:
@@ -97,14 +97,25 @@ def numeric_inputs(values: Mapping[str, ArrayLike]) -> dict[str, Array]:
     for name, given in values.items():
         if not isinstance(name, str) or not name:
             raise InputError(f"An input's name must be text, not {name!r}.")
-        arrays[name] = numeric(given, name)
+        arrays[name] = _as_numbers(given, name)
     if not arrays:
         raise InputError("A group needs at least one input, but values is empty.")
+    # One allocation for all: on a long sweep, the page faults of several cost more than the copying.
+    ends = np.cumsum([array.nbytes for array in arrays.values()])
+    blocks = np.split(np.empty(ends[-1], np.uint8), ends[:-1])
+    for block, (name, array) in zip(blocks, arrays.items(), strict=True):
+        copy = block.view(array.dtype).reshape(array.shape)
+        copy[...] = array
+        arrays[name] = frozen(copy)
     return arrays
 
 
 def numeric(given: Any, name: str) -> Array:
     """A read-only float or complex copy of ``given``."""
+    return frozen(_as_numbers(given, name).copy())
+
+
+def _as_numbers(given: Any, name: str) -> Array:
     if np.ma.is_masked(given):
         raise InputError(f"{name} has masked entries. Remove them, or fill them in.")
     try:
@@ -115,7 +126,7 @@ def numeric(given: Any, name: str) -> Array:
         raise InputError(f"{name} is ragged: its rows have different lengths.") from None
     if array.dtype.kind not in "iufc":
         raise InputError(f"{name} must hold real or complex numbers only, not {given!r:.60}.")
-    return frozen(np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C"))
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
 def first_not_finite(array: Array) -> tuple[int, ...] | None:

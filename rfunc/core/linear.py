@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Array
 from .model import Model
 from .scatter import Scatter, rows_of
-from .sensitivity import slopes
+from .sensitivity import sensitivities
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,21 @@ def linearise(model: Model, groups: Sequence[Scatter]) -> Linearisation:
     layout = model.layout
     value = layout.components(outputs)
     doubt = np.zeros_like(value)
-    jacobians = []
-    for group in groups:
-        jacobian = np.empty((len(value), len(group.deviations), size))
+    spreads = {
+        name: _widened(np.sqrt(group.variances[rows].sum(axis=0)), size)
+        for group in groups
+        for name, rows in rows_of(group.means)
+    }
+    slopes = sensitivities(model, means, outputs, spreads)
+    jacobians = [np.empty((len(value), len(group.deviations), size)) for group in groups]
+    for group, jacobian in zip(groups, jacobians, strict=True):
         for name, rows in rows_of(group.means):
-            spread = _widened(np.sqrt(group.variances[rows].sum(axis=0)), size)
-            found = slopes(model, means, outputs, name, spread)
+            found = slopes.pop(name)
             for column, slope in enumerate(found.along, rows.start):
                 for row, part in enumerate(layout.parts(slope)):
                     jacobian[row, column] = part
             if found.error is not None:
-                doubt += layout.components(found.error * spread * (1 + 1j))
-        jacobians.append(jacobian)
+                doubt += layout.components(found.error * spreads[name] * (1 + 1j))
 
     failed = ~np.isfinite(value.sum(axis=0) + sum(jacobian.sum(axis=(0, 1)) for jacobian in jacobians))
     if failed.any():

@@ -61,11 +61,14 @@ def _refuse_mixing(linear: Linearisation, moves: dict[str, Array], uncertainty: 
     size = linear.value.shape[-1]
     if size == 1:
         return
-    even = 1e-2 * (np.arange(size) % 2 == 0)
-    outputs = linear.model({name: mean + even * moves[name] for name, mean in linear.means.items()})
-    still = linear.value[:, 1::2]
-    change = np.abs(linear.model.layout.components(outputs[:, 1::2]) - still)
-    if (change > 1e-6 * uncertainty[:, 1::2] + 1e-13 * np.abs(still).sum(axis=0)).any(axis=0).mean() > 0.25:
+    stride = 2 * (1 + size // 100)
+    nudged = {name: mean.copy() for name, mean in linear.means.items()}
+    for name, values in nudged.items():
+        values[::stride] += 1e-2 * moves[name][::stride]
+    neighbours = np.s_[:, 1::stride]
+    still = linear.value[neighbours]
+    change = np.abs(linear.model.layout.components(linear.model(nudged)[neighbours]) - still)
+    if (change > 1e-7 * uncertainty[neighbours] + 1e-13 * np.abs(still).sum(axis=0)).any(axis=0).mean() > 0.25:
         raise InputError(
             f"{linear.model.name} mixes the points of the sweep, as a mean or a filter does. Each frequency's "
             "result must depend on that frequency's inputs alone."

@@ -11,7 +11,6 @@ from .frequency import describe, describe_grid, same_grid
 from .group import Group, checked_groups
 from .linear import Linearisation, linearise
 from .model import Function, Model, by_keyword, name_of, parameters_of
-from .scatter import Scatter
 
 
 @dataclass(frozen=True)
@@ -40,14 +39,11 @@ class Problem:
         )
         return replace(self, groups=groups)
 
-    def scatters(self) -> list[Scatter]:
-        return [group._scatter(names) for group, names in self.used]
-
     def model(self) -> Model:
         return Model(self.function, "The model" if self.name == "model" else f"The model {self.name}")
 
-    def linearised(self) -> Linearisation:
-        return linearise(self.model(), self.scatters())
+    def linearised(self, points: slice = slice(None)) -> Linearisation:
+        return linearise(self.model(), [group._scatter(names, points) for group, names in self.used])
 
 
 def pose(function: Function, groups: Sequence[object]) -> Problem:

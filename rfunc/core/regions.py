@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -85,6 +85,14 @@ class Region(ABC):
         extent = f"of size {self.area:.4g}" if self._centre.ndim == 1 else f"at {len(self.area)} frequencies"
         return f"<Region: {kind} {extent}>"
 
+    @property
+    def _arrays(self) -> dict[str, Any]:
+        """The fields that run along the batch."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.name not in ("_layout", "_period")}
+
+    def _take(self, index: int | Array) -> Self:
+        return replace(self, **{name: take(array, index) for name, array in self._arrays.items()})
+
     @abstractmethod
     def _size(self) -> Array: ...
 
@@ -96,9 +104,6 @@ class Region(ABC):
 
     @abstractmethod
     def _boundary(self, j: int, k: int, points: int) -> tuple[Array, Array]: ...
-
-    @abstractmethod
-    def _take(self, index: int | Array) -> Self: ...
 
 
 class Factorisation:
@@ -166,14 +171,6 @@ class Ellipsoid(Region):
         angle[-1] = 0
         return reach[j][..., None] * np.cos(angle), reach[k][..., None] * np.cos(angle - lead[..., None])
 
-    def _take(self, index: int | Array) -> Self:
-        return replace(
-            self,
-            _centre=take(self._centre, index),
-            _shape=take(self._shape, index),
-            _threshold=take(self._threshold, index),
-        )
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rectangle(Region):
@@ -193,6 +190,3 @@ class Rectangle(Region):
     def _boundary(self, j: int, k: int, points: int) -> tuple[Array, Array]:
         corners = np.array([[1, -1, -1, 1, 1], [1, 1, -1, -1, 1]])
         return self._half_widths[j][..., None] * corners[0], self._half_widths[k][..., None] * corners[1]
-
-    def _take(self, index: int | Array) -> Self:
-        return replace(self, _centre=take(self._centre, index), _half_widths=take(self._half_widths, index))

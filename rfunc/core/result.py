@@ -11,32 +11,21 @@ from numpy.typing import ArrayLike
 
 from . import report
 from .arrays import Array, correlation_form, frozen, published
-from .cautions import Caution, about_draws, about_inputs, about_region, sentences
+from .cautions import Caution, sentences
 from .errors import InputError
 from .frequency import checked_grid, locate
 from .group import Group
-from .imbalance import about_imbalance
-from .linearity import about_linearity
-from .methods import LINEAR_METHODS, Solution, checked_method
+from .methods import Solution, checked_method
 from .model import Function, Layout
 from .problem import Problem, pose
 from .quantity import Quantity, completed_options, quantity_of
 from .regions import Region
 from .settings import checked_count, checked_coverage
-from .supplement2 import DRAWS, supplement2
+from .solving import Recipe, apply_method
+from .supplement2 import DRAWS
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """How to evaluate a problem."""
-
-    method: str
-    coverage: float
-    draws: int = DRAWS
-    seed: int | None = 0
 
 
 @dataclass(frozen=True)
@@ -256,20 +245,8 @@ def evaluate(
 
 
 def solve(problem: Problem, recipe: Recipe, quantity: Quantity) -> Result:
-    """Applies the method, and collects the warnings."""
-    with np.errstate(all="ignore"):
-        linear = problem.linearised()
-        cautions = list(about_inputs(problem))
-        if recipe.method == "supplement2":
-            outcome = supplement2(linear, recipe.coverage, recipe.draws, recipe.seed)
-            solution = outcome.solution
-            cautions += about_draws(linear, outcome)
-        else:
-            solution = LINEAR_METHODS[recipe.method](linear, recipe.coverage)
-        cautions += about_region(linear, solution)
-        cautions += about_linearity(linear, solution)
-        if recipe.method in ("method1", "method2"):
-            cautions += about_imbalance(linear, solution)
+    """The result of a checked problem."""
+    solution, cautions = apply_method(problem, recipe)
     if quantity.period:
         solution = replace(solution, region=replace(solution.region, _period=quantity.period))
     if problem.frequency is None:

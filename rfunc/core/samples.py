@@ -11,7 +11,7 @@ from .errors import InputError
 from .estimate import Estimate
 from .frequency import describe
 from .group import Group, first_not_finite, numeric_inputs
-from .scatter import Scatter, split
+from .scatter import Scatter
 
 
 class Samples(Group):
@@ -91,20 +91,15 @@ class Samples(Group):
         values, keywords = self._parts_at(index)
         return type(self)(values, **keywords)
 
-    def _scatter(self, names: Collection[str]) -> Scatter:
+    def _scatter(self, names: Collection[str], points: slice) -> Scatter:
         if self.n < 2:
             raise InputError(
                 f"'{self._title}' has only 1 repeat, and scatter needs at least 2. Take more readings, or "
                 "give it as an Estimate with a stated covariance (as_exact() makes it a constant)."
             )
-        inputs = {name: array.reshape(self.n, -1) for name, array in self._values.items() if name in names}
-        components = split(inputs)
-        # Measuring from the first repeat makes the scatter of identical readings exactly zero.
-        origin = np.array([part[0] for part in components])
-        shifts = np.empty((len(components), *components[0].shape))
-        for row, part in enumerate(components):
-            np.subtract(part, origin[row], out=shifts[row])
-        return Scatter.of_repeats(inputs, shifts, origin, self._title)
+        run = np.newaxis if self._frequency is None else points
+        inputs = {name: array[:, run] for name, array in self._values.items() if name in names}
+        return Scatter.of_repeats(inputs, self._title)
 
     def _identical_repeats(self) -> list[list[int]]:
         """Sets of repeats that agree in every value."""

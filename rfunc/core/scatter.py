@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -54,23 +53,44 @@ class Scatter:
     means: dict[str, Array]  # each (batch,)
     deviations: Array  # D: (q, m, batch)
     weight: float
+    variances: Array  # the diagonal of v: (q, batch)
     dof: float | Array
     repeats: int | None  # None for an estimate
     title: str = ""
 
     @classmethod
-    def of_repeats(cls, like: Mapping[str, Array], shifts: Array, origin: Array, title: str = "") -> "Scatter":
-        """From repeats given as ``(q, n, batch)`` shifts from an origin. The shifts are centred in place."""
-        n = shifts.shape[1]
-        offset = shifts.sum(axis=1)
-        offset /= n
-        shifts -= offset[:, None]
-        return cls(join(like, origin + offset), shifts, 1 / (n * (n - 1)), n - 1.0, n, title)
+    def of_repeats(cls, readings: Mapping[str, Array], title: str) -> "Scatter":
+        """From each input's ``(n, batch)`` readings."""
+        parts = split(readings)
+        n, size = parts[0].shape
+        deviations = np.empty((len(parts), n, size))
+        means, squares = np.empty((2, len(parts), size))
+        # One component at a time, so that its four passes find it in the cache.
+        for part, row, mean, square in zip(parts, deviations, means, squares, strict=True):
+            row[...] = part
+            np.divide(row.sum(axis=0), n, out=mean)
+            # The mean of identical readings may differ from them by rounding, which is not scatter.
+            if (row[0] == row[1]).any():
+                np.copyto(mean, row[0], where=(row == row[0]).all(axis=0))
+            row -= mean
+            np.einsum("mb,mb->b", row, row, out=square)
+        weight = 1 / (n * (n - 1))
+        squares *= weight
+        return cls(join(readings, means), deviations, weight, squares, n - 1.0, n, title)
 
-    @cached_property
-    def variances(self) -> Array:
-        """The diagonal of ``v``: ``(q, batch)``."""
-        return self.weight * np.einsum("qmb,qmb->qb", self.deviations, self.deviations)
+    @classmethod
+    def of_factor(
+        cls,
+        means: dict[str, Array],
+        deviations: Array,
+        weight: float,
+        dof: float | Array,
+        repeats: int | None,
+        title: str,
+    ) -> "Scatter":
+        """From a factor of the covariance."""
+        variances = weight * np.einsum("qmb,qmb->qb", deviations, deviations)
+        return cls(means, deviations, weight, variances, dof, repeats, title)
 
     def covariance_at(self, point: int) -> Array:
         """``v`` at one point of the batch."""

@@ -5,6 +5,8 @@ and its scatter, then compared with an independent second estimate. Only the poi
 pay for a search over steps.
 """
 
+import cmath
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -31,34 +33,75 @@ class Slopes:
     error: Array | None  # (outputs, batch); None when every slope passed its check
 
 
-def slopes(model: Model, means: Mapping[str, Array], outputs: Array, name: str, spread: Array) -> Slopes:
-    """The slopes by input ``name``, whose standard uncertainty is ``spread``."""
+def sensitivities(
+    model: Model, means: Mapping[str, Array], outputs: Array, spreads: Mapping[str, Array]
+) -> dict[str, Slopes]:
+    """The slopes by every input, given each one's standard uncertainty in ``spreads``."""
+    steps = {
+        name: np.maximum(1e-5 * np.abs(means[name]), 3e-3 * spread)
+        for name, spread in spreads.items()
+        if spread.any()
+    }
+    first = {name: _central(model, means, name, step, 1) for name, step in steps.items()}
+    analytic = bool(steps) and _is_analytic(model, means, outputs, steps, first)
+    found = {}
+    for name, x in means.items():
+        if name not in steps:
+            found[name] = Slopes([np.zeros_like(outputs)] * width(x), None)
+        elif analytic:
+            found[name] = Slopes([first[name], 1j * first[name]][: width(x)], None)
+        else:
+            found[name] = _checked(model, means, outputs, name, spreads[name], steps[name], first[name])
+    return found
+
+
+def _central(model: Model, means: Mapping[str, Array], name: str, step: Array, direction: complex) -> Array:
+    """The central difference along a direction, whose length scales the step."""
+    move = (direction * step).astype(means[name].dtype, copy=False)
+    slope = model({**means, name: means[name] + move}) - model({**means, name: means[name] - move})
+    slope *= (0.5 / abs(direction)) / step
+    return slope
+
+
+def _is_analytic(
+    model: Model, means: Mapping[str, Array], outputs: Array, steps: dict[str, Array], slopes: dict[str, Array]
+) -> bool:
+    """Whether the slopes along the real axis predict one oblique move of all the inputs.
+
+    Most RF models are analytic, and then this single test replaces four more evaluations for each input.
+    """
+    if len(outputs) > 1 or outputs.dtype.kind != "c":
+        return False
+    sizes = {name: np.abs(slope[0]) for name, slope in slopes.items()}
+    # Each input moves the result equally far, so that a weak one is tested as sharply as a strong one.
+    reach = np.minimum.reduce([sizes[name] * step for name, step in steps.items()])
+    if not (EPSILON * np.abs(outputs[0]) < AGREEMENT * reach).all():
+        return False
+    ahead, behind, predicted = dict(means), dict(means), np.zeros_like(outputs)
+    for k, (name, slope) in enumerate(slopes.items()):
+        length = 0.75 + 0.1 * math.cos(2.4 * k)
+        turn = cmath.exp(1j * (0.6 + 0.618 * k % 1 * 1.9)) if width(means[name]) == 2 else 1
+        move = (reach / sizes[name]) * (length * turn)
+        ahead[name], behind[name] = means[name] + move, means[name] - move
+        predicted += slope * move
+    return bool((np.abs(model(ahead) - model(behind) - 2 * predicted) <= 4 * AGREEMENT * reach).all())
+
+
+def _checked(
+    model: Model, means: Mapping[str, Array], outputs: Array, name: str, spread: Array, step: Array, first: Array
+) -> Slopes:
+    """One input's slopes, compared with a third in another direction and searched for where they differ."""
     x = means[name]
-    directions: tuple[complex, ...] = (1, 1j) if width(x) == 2 else (1,)
-    if not spread.any():
-        return Slopes([np.zeros_like(outputs) for _ in directions], None)
-
-    def respond(moved: Array) -> Array:
-        return model({**means, name: moved})
-
-    def central(direction: complex) -> Array:
-        move = direction * step
-        return (respond(x + move) - respond(x - move)) * (per_step / abs(direction))
-
-    step = np.maximum(1e-5 * np.abs(x), 3e-3 * spread)
-    per_step = 0.5 / step
-    along = [central(1), central(0.71j)] if width(x) == 2 else [central(1)]
-    size = np.abs(along[0])
-    noise = (2 * EPSILON) * np.abs(outputs) * per_step
-    # Where the Cauchy-Riemann equations hold, the two slopes have already checked each other.
-    if len(along) == 2 and (np.abs(along[1] - 1j * along[0]) + noise <= AGREEMENT * size).all():
-        return Slopes(along, None)
-
-    if len(along) == 2:
-        mismatch = np.abs(central(1.9 * (0.6 + 0.8j)) - (0.6 * along[0] + 0.8 * along[1]))
-        size = np.maximum(size, np.abs(along[1]))
+    directions: tuple[complex, ...] = (1, 1j)[: width(x)]
+    if width(x) == 2:
+        along = [first, _central(model, means, name, step, 1j)]
+        third = _central(model, means, name, step, 1.9 * (0.6 + 0.8j))
+        mismatch = np.abs(third - (0.6 * along[0] + 0.8 * along[1]))
+        size = np.maximum(np.abs(along[0]), np.abs(along[1]))
     else:
-        mismatch = np.abs(central(1.9) - along[0])
+        along = [first]
+        mismatch, size = np.abs(_central(model, means, name, step, 1.9) - first), np.abs(first)
+    noise = EPSILON * np.abs(outputs) / step
     agreed = (mismatch + noise <= AGREEMENT * size) | ((size == 0) & (mismatch == 0))
     doubtful = ~agreed.all(axis=0) & (spread > 0) & np.isfinite(outputs).all(axis=0)
     along = [np.where(spread > 0, slope, 0) for slope in along]

@@ -46,12 +46,15 @@ class TrueGroup:
         origin, rank = np.array(split(self.means)), self.root.shape[1]
         if self.repeats:
             errors = self.root @ random.standard_normal((self.repeats, rank, trials))
-            return Scatter.of_repeats(self.means, errors.swapaxes(0, 1), origin, self.title)
+            offset = errors.mean(axis=0)
+            errors -= offset
+            means, n = join(self.means, origin + offset), self.repeats
+            return Scatter.of_factor(means, errors.swapaxes(0, 1), 1 / (n * (n - 1)), n - 1.0, n, self.title)
         means = join(self.means, origin + self.root @ random.standard_normal((rank, trials)))
         if math.isinf(self.dof):
-            return Scatter(means, self.root[..., None], 1.0, self.dof, None, self.title)
+            return Scatter.of_factor(means, self.root[..., None], 1.0, self.dof, None, self.title)
         factor = np.einsum("qr,rmb->qmb", self.root, self._bartlett(random, rank, trials))
-        return Scatter(means, factor, 1 / self.dof, self.dof, None, self.title)
+        return Scatter.of_factor(means, factor, 1 / self.dof, self.dof, None, self.title)
 
     def _bartlett(self, random: np.random.Generator, rank: int, trials: int) -> Array:
         """``A`` such that ``A Aᵀ`` is a standard Wishart matrix."""

@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+from functools import partial
 
 import GTC
 import numpy as np
@@ -56,24 +57,25 @@ def peak_megabytes(work):
 def main():
     small = readings(10_001, 10)
     np.testing.assert_allclose(with_rfunc(small)[:50], with_gtc(small, 50), rtol=1e-6)
-    gtc = median_seconds(lambda: with_gtc(small, 200)) / 200
-    print(f"GTC, 10 repeats: {gtc * 1e6:.0f} µs a point")
     for data in (small, readings(100_001, 10)):
-        points = data["s11"].shape[1]
-        seconds = median_seconds(lambda data=data: with_rfunc(data), 15)
-        memory = peak_megabytes(lambda data=data: with_rfunc(data))
-        print(f"rfunc, {points} points: {seconds * 1e3:.1f} ms, {gtc * points / seconds:.0f} × GTC, {memory:.0f} MB")
+        points, work = data["s11"].shape[1], partial(with_rfunc, data)
+        gtc, seconds = median_seconds(partial(with_gtc, data, 100), work)
+        print(
+            f"{points} points: {seconds * 1e3:.1f} ms and {peak_megabytes(work):.0f} MB; "
+            f"GTC {gtc / 100 * 1e6:.0f} µs a point; {gtc / 100 * points / seconds:.0f} × GTC"
+        )
 
-    eight = readings(200, 8)
-    gtc = median_seconds(lambda: with_gtc(eight, 200)) / 200
-    scenario = Scenario(0.5, 8, 1.0, 0.6, 0.3, 0)
-    trial = median_seconds(lambda: run_scenario(scenario, 10_000, 0), 25) / 10_000
-    random = generator(0)
-    draws = median_seconds(lambda: random.standard_normal((80, 2500)), 51) / 2500
+    scenario, random = Scenario(0.5, 8, 1.0, 0.6, 0.3, 0), generator(0)
+    gtc, trials, draws = median_seconds(
+        partial(with_gtc, readings(100, 8), 100),
+        partial(run_scenario, scenario, 10_000, 0),
+        partial(random.standard_normal, (80, 2500)),
+    )
+    gtc, trial, draws = gtc / 100, trials / 10_000, draws / 2500
     print(f"GTC, 8 repeats: {gtc * 1e6:.0f} µs. 80 normal numbers: {draws * 1e6:.2f} µs")
     print(f"A trial of three methods: {trial * 1e6:.2f} µs, {gtc / trial:.0f} × GTC, {trial / draws:.1f} × the draws")
     for trials in (10_000, 1_000_000):
-        memory = peak_megabytes(lambda trials=trials: run_scenario(scenario, trials, 0))
+        memory = peak_megabytes(partial(run_scenario, scenario, trials, 0))
         print(f"A scenario of {trials} trials: {memory:.0f} MB")
 
 

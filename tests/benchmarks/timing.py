@@ -4,12 +4,12 @@ import statistics
 import time
 
 
-def median_seconds(work, runs=7):
-    """The median time of several calls, after one to warm up."""
-    work()
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def median_seconds(*works, runs=21):
+    """The median time of each piece of work. They take turns, so that a busy spell slows them all alike."""
+    times = [[] for _ in works]
+    for _ in range(runs + 1):
+        for work, record in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            record.append(time.perf_counter() - start)
+    return [statistics.median(record[1:]) for record in times]
