@@ -43,15 +43,12 @@ def about_inputs(problem: Problem) -> Iterator[Caution]:
     for group, names in problem.used:
         if not isinstance(group, Samples):
             continue
-        is_complex = any(group[name].dtype.kind == "c" for name in group.names)
-        # Single real readings often coincide by chance, on an instrument of few digits.
-        if is_complex or group.frequency is not None:
-            for alike in group._identical_repeats():
-                listed = ", ".join(str(k + 1) for k in alike[:-1][:20]) + f" and {alike[-1] + 1}"
-                yield Caution(
-                    f"Repeats {listed} of '{group._title}' are identical. If one reading was saved twice, "
-                    "remove the copy: it understates the scatter."
-                )
+        for alike in group._identical_repeats():
+            listed = ", ".join(str(k + 1) for k in alike[:-1][:20]) + f" and {alike[-1] + 1}"
+            yield Caution(
+                f"Repeats {listed} of '{group._title}' are identical. If one reading was saved twice, "
+                "remove the copy: it understates the scatter."
+            )
         for name in names:
             if group[name].flat[0] == 0 and not group[name].any():
                 yield Caution(

@@ -138,7 +138,8 @@ def first_not_finite(array: Array) -> tuple[int, ...] | None:
 
 def _checked_z0(z0: ArrayLike, grid: Array | None) -> Any:
     array = numeric(z0, "z0")
-    if array.size == 0 or not np.isfinite(array).all() or (array.real < 0).any() or (array == 0).any():
+    # A field solver's port impedances may be imaginary below cut-off, so only a single number must be positive.
+    if not (np.isfinite(array).all() and array.any() and (array.ndim or array.real > 0)):
         raise InputError(f"z0 must be a positive, finite impedance in ohms, not {z0!r:.60}.")
     if not array.imag.any():
         array = frozen(array.real.copy())
@@ -168,7 +169,9 @@ def align(*groups: Group) -> tuple[Any, ...]:
     >>> align(a, b)[0]
     <Samples: 2 repeats of a, 1 point at 2 GHz>
     """
-    swept = [(group._title, group.frequency) for group in checked_groups(groups) if group.frequency is not None]
+    swept = [
+        (group._title, group.frequency) for group in checked_groups(groups) if group.frequency is not None
+    ]
     if not swept:
         return groups
     shared = swept[0][1]

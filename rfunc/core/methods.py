@@ -42,7 +42,9 @@ class Solution:
     def take(self, index: int | Array) -> "Solution":
         """The solution at some points of the batch."""
         fields = [take(field, index) for field in (self.covariance, self.dof, self.critical_value)]
-        return Solution(self.region._take(index), fields[0], fields[1], fields[2], [take(w, index) for w in self.by_group])
+        return Solution(
+            self.region._take(index), fields[0], fields[1], fields[2], [take(w, index) for w in self.by_group]
+        )
 
 
 def contribution(group: Scatter, jacobian: Array, rows: slice = slice(None)) -> Contribution:

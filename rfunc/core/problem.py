@@ -67,7 +67,9 @@ def pose(function: Function, groups: Sequence[object]) -> Problem:
     available = ", ".join(name for group in checked for name in group.names)
     supplied = f"The groups have {available}." if checked else "No groups were given."
     if missing := _missing(function, named, taken, ""):
-        raise InputError(f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}}).")
+        raise InputError(
+            f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}})."
+        )
     if not sources:
         raise InputError(f"The model takes none of the inputs: name its parameters after them. {supplied}")
     problem = Problem(by_keyword(function), name_of(function), checked, taken)
@@ -81,7 +83,9 @@ def _missing(function: Function, named: Sequence, taken: Sequence[tuple[str, ...
         return ""
     name = name_of(function)
     subject = "The model" if name == "model" else f"The model {name}"
-    return f"{lead}{subject} needs {', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing."
+    return (
+        f"{lead}{subject} needs {', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing."
+    )
 
 
 def _check_grids(groups: Sequence[Group]) -> None:

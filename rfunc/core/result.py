@@ -153,9 +153,10 @@ class Result:
 
         return result_frame(self)
 
-    def write_estimate(self, path: str | PathLike[str], *, name: str = "s11") -> None:
+    def write_estimate(self, path: str | PathLike[str], *, name: str | None = None) -> None:
         """Writes value, covariance and dof as a table that `read_estimate` gives back as input ``name``.
 
+        By default a complex result is named ``s11``, and a real one ``y``.
         The table forgets which inputs the result came from, so a later stage must share none of them.
         """
         from ..io.certificate import write_estimate

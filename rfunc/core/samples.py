@@ -103,6 +103,9 @@ class Samples(Group):
 
     def _identical_repeats(self) -> list[list[int]]:
         """Sets of repeats that agree in every value."""
+        # Single real readings often coincide by chance, on an instrument of few digits.
+        if self._frequency is None and all(array.dtype.kind != "c" for array in self._values.values()):
+            return []
         arrays = [array.reshape(self.n, -1) for array in self._values.values()]
         stride = max(1, arrays[0].shape[1] // 8)
         glimpses = np.concatenate([array[:, ::stride] for array in arrays], axis=1) + 0.0

@@ -64,7 +64,11 @@ def _central(model: Model, means: Mapping[str, Array], name: str, step: Array, d
 
 
 def _is_analytic(
-    model: Model, means: Mapping[str, Array], outputs: Array, steps: dict[str, Array], slopes: dict[str, Array]
+    model: Model,
+    means: Mapping[str, Array],
+    outputs: Array,
+    steps: dict[str, Array],
+    slopes: dict[str, Array],
 ) -> bool:
     """Whether the slopes along the real axis predict one oblique move of all the inputs.
 
@@ -88,7 +92,13 @@ def _is_analytic(
 
 
 def _checked(
-    model: Model, means: Mapping[str, Array], outputs: Array, name: str, spread: Array, step: Array, first: Array
+    model: Model,
+    means: Mapping[str, Array],
+    outputs: Array,
+    name: str,
+    spread: Array,
+    step: Array,
+    first: Array,
 ) -> Slopes:
     """One input's slopes, compared with a third in another direction and searched for where they differ."""
     x = means[name]

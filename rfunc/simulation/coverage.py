@@ -54,8 +54,12 @@ def simulation_of(problem: Problem, repeats: Repeats = None) -> Simulation:
     with np.errstate(all="ignore"):
         linear = problem.linearised()
     if not np.isfinite(linear.value).all():
-        raise InputError("The model is not finite at the groups' means, so there is no true value to simulate.")
-    counts = [n for n, names in zip(_numbers_of_repeats(problem, repeats), problem.taken, strict=True) if names]
+        raise InputError(
+            "The model is not finite at the groups' means, so there is no true value to simulate."
+        )
+    counts = [
+        n for n, names in zip(_numbers_of_repeats(problem, repeats), problem.taken, strict=True) if names
+    ]
     groups = [_true_group(group, n) for group, n in zip(linear.groups, counts, strict=True)]
     return Simulation(problem, groups, linear.value)
 
@@ -83,7 +87,9 @@ def _numbers_of_repeats(problem: Problem, repeats: Repeats) -> list[int | None]:
     else:
         listed = list(repeats)  # type: ignore[arg-type]
         if len(listed) != len(groups):
-            raise InputError(f"repeats needs one number for each of the {len(groups)} groups, not {len(listed)}.")
+            raise InputError(
+                f"repeats needs one number for each of the {len(groups)} groups, not {len(listed)}."
+            )
         changes = {k: n for k, n in enumerate(listed) if n is not None}
     for k, n in changes.items():
         if counts[k] is None:
@@ -96,7 +102,9 @@ def _position(key: str | int, groups: Sequence[Group], titles: list[str]) -> int
     for keys in ([(k, title) for k, title in enumerate(titles)], [group.names for group in groups]):
         if len(found := [k for k, known in enumerate(keys) if key in known]) == 1:
             return found[0]
-    raise InputError(f"repeats names {key!r}, which is not one of the groups: {', '.join(map(repr, titles))}.")
+    raise InputError(
+        f"repeats names {key!r}, which is not one of the groups: {', '.join(map(repr, titles))}."
+    )
 
 
 def region_by(method: str, linear: Linearisation, coverage: float, seed: int) -> Region:

@@ -1,0 +1,1 @@
+"""Files in and out: text, Touchstone, tables, certificates and saved analyses."""

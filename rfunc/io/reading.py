@@ -1,0 +1,225 @@
+"""`read`: repeats from files, tables or networks, checked against each other."""
+
+import os
+import re
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import skrf
+
+from ..core.errors import InputError
+from ..core.frequency import describe, describe_grid, same_grid
+from ..core.progress import progress_bar
+from ..core.samples import Samples
+from .grid import Grid, grid_from_frame, grid_from_text, grid_from_workbook
+from .recording import Recording, s_parameters
+from .sources import Selection, Source
+from .tables import read_table
+from .text import decode
+from .touchstone import looks_like_touchstone, read_touchstone
+from .touchstone_header import EXTENSION
+
+Names = Mapping[str, str] | Sequence[str] | None
+
+
+def read(source: Any, *, names: Names = None, label: str | None = None) -> Samples:
+    """Reads repeats that were observed together. docs/files.md lists the accepted forms.
+
+    Parameters
+    ----------
+    source
+        A file, folder, glob, zip, list of paths, DataFrame, or scikit-rf networks. Each Touchstone file is
+        one repeat. A table has a row for each repeat, or a frequency column.
+    names
+        The inputs to keep, mapped to new names: ``{"s11": "gamma_prime"}``. A list keeps without renaming.
+    label
+        What to call the group. By default, the name of the file or folder.
+
+    Files that are passed over, and repeats that are identical, are listed in a `UserWarning`.
+
+    Examples
+    --------
+    >>> read(pd.DataFrame({"S11 re": [0.10, 0.12], "S11 im": [0.30, 0.29]}), names={"s11": "gamma_prime"})
+    <Samples: 2 repeats of gamma_prime>
+    """
+    if isinstance(source, pd.DataFrame):
+        samples, notes = combined([renamed(read_table(grid_from_frame(source)), names)], label)
+    elif (items := _items(source)) and all(isinstance(item, skrf.Network) for item in items):
+        samples, notes = combined(
+            [renamed(_network(item, k), names) for k, item in enumerate(items, 1)], label
+        )
+    else:
+        with ExitStack() as stack:
+            selection = Selection(stack)
+            for item in items:
+                if not isinstance(item, str | os.PathLike):
+                    raise InputError(
+                        f"read takes a list of paths or a list of networks, but one item is {item!r:.60}."
+                    )
+                selection.add_path(item)
+            samples, notes = read_selection(selection, names, label)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return samples
+
+
+def _items(source: Any) -> list[Any]:
+    if isinstance(source, str | os.PathLike | skrf.Network):
+        return [source]
+    if isinstance(source, skrf.NetworkSet):
+        source = source.ntwk_set
+    if not isinstance(source, Iterable) or isinstance(source, bytes | Mapping) or hasattr(source, "read"):
+        raise InputError(
+            f"read takes a path, a list of paths, a DataFrame or scikit-rf networks, not a {type(source).__name__}."
+        )
+    if not (items := list(source)):
+        raise InputError("read was given an empty list: there are no files to read.")
+    return items
+
+
+def _network(network: Any, position: int) -> Recording:
+    name = f"Network {position}" + (f" ({network.name})" if network.name else "")
+    if not len(network.f):
+        raise InputError(f"{name} is empty: it has no data.")
+    return s_parameters(name, network.f, network.s, network.z0, lambda k: f"{name}, point {k + 1}")
+
+
+def read_selection(selection: Selection, names: Names, label: str | None) -> tuple[Samples, list[str]]:
+    """The repeats in the chosen files, and what to tell the user about them."""
+    sources = selection.sources
+    shared = _shared_name([source.name for source in sources])
+    selection.check_limits(f"The set {shared or ''}".strip())
+    recordings = []
+    with progress_bar(len(sources), "Reading", "files") as advance:
+        for source in sources:
+            found = open_source(source)
+            recordings.append(renamed(read_table(found) if isinstance(found, Grid) else found, names))
+            advance(1)
+    samples, notes = combined(recordings, shared if label is None else label)
+    return samples, selection.notes + notes
+
+
+def open_source(source: Source) -> Recording | Grid:
+    """A Touchstone file's readings, or any other file's cells."""
+    name, content = source.name, source.content()
+    if re.search(r"\.xls[xm]$", name, re.I):
+        return grid_from_workbook(content, name)
+    if name.lower().endswith(".xls") and content.startswith(b"\xd0\xcf"):
+        raise InputError(f"{name} is in Excel's old binary format. Save it as xlsx or CSV.")
+    text = decode(content, name)
+    del content
+    if EXTENSION.search(name) or looks_like_touchstone(text):
+        return read_touchstone(text, name)
+    return grid_from_text(text, name)
+
+
+def _shared_name(names: list[str]) -> str | None:
+    """A label for these files: what their names have in common, or else their folder."""
+    paths = [PurePath(name) for name in names]
+    stems = [PurePath(EXTENSION.sub(".x", path.name)).stem for path in paths]
+    if len(stems) == 1:
+        return stems[0]
+    prefix = os.path.commonprefix(stems).rstrip("0123456789_-,.( #")
+    folders = {path.parent.name for path in paths}
+    folder = folders.pop().removesuffix(".zip") if len(folders) == 1 else ""
+    return (folder if folder and prefix.lower().startswith(folder.lower()) else prefix or folder) or None
+
+
+def renaming(available: Collection[str], names: Names, where: str) -> dict[str, str]:
+    """The inputs to keep, each with its new name."""
+    if names is None:
+        return {name: name for name in available}
+    if not isinstance(names, Iterable) or not names:
+        raise InputError(
+            "names must list the inputs to keep, or map them to new names: {'s11': 'gamma_prime'}."
+        )
+    pairs = (
+        names.items()
+        if isinstance(names, Mapping)
+        else [(n, None) for n in ([names] if isinstance(names, str) else names)]
+    )
+    chosen: dict[str, str] = {}
+    for old, new in pairs:
+        if (key := str(old).lower()) not in available:
+            raise InputError(
+                f"{where} has no input {old!r} for names to keep. It has {', '.join(available)}."
+            )
+        new = key if new is None else new
+        if key in chosen or new in chosen.values():
+            raise InputError(f"names uses {key if key in chosen else new!r} twice. Give each input one name.")
+        chosen[key] = new
+    return chosen
+
+
+def renamed(recording: Recording, names: Names) -> Recording:
+    if names is None:
+        return recording
+    kept = renaming(recording.values, names, recording.name)
+    return replace(recording, values={new: recording.values[old].copy() for old, new in kept.items()})
+
+
+def combined(recordings: list[Recording], label: str | None) -> tuple[Samples, list[str]]:
+    """The recordings as repeats of one group."""
+    first = recordings[0]
+    stated = next((recording for recording in recordings if recording.z0 is not None), first)
+    for other in recordings[1:]:
+        _check_alike(first, other)
+        _check_impedance(stated, other)
+    values = {
+        name: np.concatenate([recording.values[name] for recording in recordings]) for name in first.values
+    }
+    samples = Samples(values, frequency=first.frequency, label=label, z0=stated.z0)
+
+    notes = list(dict.fromkeys(note for recording in recordings for note in recording.notes))
+    origins = [
+        recording.name + (f" (repeat {k + 1})" if count > 1 else "")
+        for recording in recordings
+        for count in [len(next(iter(recording.values.values())))]
+        for k in range(count)
+    ]
+    for alike in samples._identical_repeats():
+        notes.append(
+            f"These repeats are identical: {', '.join(origins[k] for k in alike[:20])}. If one reading was saved "
+            "twice, remove the copy: it understates the scatter."
+        )
+    return samples, notes
+
+
+def _check_alike(first: Recording, other: Recording) -> None:
+    if set(other.values) != set(first.values):
+        raise InputError(
+            f"{other.name} holds {', '.join(list(other.values)[:16])}, but {first.name} holds "
+            f"{', '.join(list(first.values)[:16])}. Repeats must have the same ports or columns; read them separately."
+        )
+    a, b = first.frequency, other.frequency
+    if (a is None and b is None) or (a is not None and b is not None and same_grid(a, b)):
+        return
+    extents = ["no frequencies" if grid is None else describe_grid(grid) for grid in (b, a)]
+    if a is not None and b is not None and extents[0] == extents[1]:
+        k = int(np.argmax(np.abs(a - b)))
+        extents = [f"{describe(grid[k])} as point {k + 1}" for grid in (b, a)]
+    raise InputError(
+        f"{other.name} has {extents[0]}, but {first.name} has {extents[1]}. Repeats must have the same "
+        "frequencies, since nothing is interpolated. Measure it again, or leave it out."
+    )
+
+
+def _check_impedance(stated: Recording, other: Recording) -> None:
+    if other.z0 is None or (
+        np.shape(other.z0) == np.shape(stated.z0) and np.allclose(other.z0, stated.z0, 1e-9, 0)
+    ):
+        return
+
+    def shown(z0: Any) -> str:
+        return ", ".join(f"{z.real if not z.imag else z:g}" for z in np.unique(z0)[:4]) + " Ω"
+
+    raise InputError(
+        f"{other.name} has the reference impedance {shown(other.z0)}, but {stated.name} has {shown(stated.z0)}. "
+        "Repeats must have the same; renormalise it, or leave it out."
+    )

@@ -1,0 +1,62 @@
+"""What one file holds, whatever its format."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.frequency import describe
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One or more repeats from one source."""
+
+    name: str
+    values: dict[str, Array]  # each (n,), or (n, F) for a sweep
+    frequency: Array | None = None
+    z0: Any = None
+    notes: tuple[str, ...] = ()  # what was passed over
+
+
+def in_hertz(frequency: Array) -> Array:
+    """Undoes the rounding of a change of unit, so that 4.1 GHz and 4100 MHz are the same number."""
+    whole = np.round(frequency)
+    return np.where(np.abs(whole - frequency) <= 4e-16 * frequency, whole, frequency)
+
+
+def ascending(frequency: Array, place: Callable[[int], str]) -> Array | slice:
+    """The order that sorts a sweep. ``place`` names the file and line of a point."""
+    wrong = ~(np.isfinite(frequency) & (frequency >= 0))
+    if wrong.any():
+        k = int(np.argmax(wrong))
+        raise InputError(f"{place(k)}: the frequency is {frequency[k]}. It must be finite and not negative.")
+    if (frequency[1:] > frequency[:-1]).all():
+        return slice(None)
+    order = np.argsort(frequency, kind="stable")
+    repeated = order[1:][np.diff(frequency[order]) == 0]
+    if repeated.size:
+        k = int(repeated.min())
+        raise InputError(
+            f"{place(k)}: the frequency {describe(frequency[k])} appears twice. Keep each repeat in a file of "
+            "its own, or use a table with a Repeat column."
+        )
+    return order
+
+
+def s_parameters(name: str, frequency: Array, s: Array, z0: Array, place: Callable[[int], str]) -> Recording:
+    """A recording of one sweep of ``(F, ports, ports)`` S-parameters, with ``(F, ports)`` impedances."""
+    ports = s.shape[1]
+    order = ascending(frequency, place)
+    finite = np.isfinite(s)
+    if not finite.all():
+        raise InputError(
+            f"{place(int(np.argwhere(~finite)[0, 0]))}: a value is NaN or infinite, not a finite number. "
+            "Measure this repeat again, or leave the file out."
+        )
+    s, joint = s[order], "_" if ports >= 10 else ""
+    values = {f"s{j + 1}{joint}{k + 1}": s[None, :, j, k] for j in range(ports) for k in range(ports)}
+    return Recording(name, values, frequency[order], z0.flat[0] if (z0 == z0.flat[0]).all() else z0[order])

@@ -1,0 +1,71 @@
+"""Bytes to text, whatever the encoding and line ends."""
+
+import codecs
+
+from ..core.errors import InputError
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CONTROLS = [chr(code) for code in (*range(9), *range(14, 26), *range(28, 32))]
+LOOKALIKES = {
+    "−": "-",
+    "–": "-",
+    "‐": "-",
+    "‑": "-",
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u2009": " ",
+    "\u200b": "",
+    "\ufeff": "",
+}
+
+
+def decode(content: bytes, name: str) -> str:
+    """The text of a file, with ``\\n`` for every line end and plain signs and spaces."""
+    text = _decoded(content, name)
+    if "\0" in text or any(control in text[:4096] for control in CONTROLS):
+        raise InputError(
+            f"{name} is binary, not a text file. If it holds readings, export them as Touchstone or CSV."
+        )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = plain(text).rstrip("\x1a \t\n")  # DOS ends a file with Ctrl-Z.
+    if not text:
+        raise InputError(f"{name} is empty: it has no data. Save it again.")
+    return text
+
+
+def plain(text: str) -> str:
+    """Text with a word processor's minus signs and spaces made ordinary."""
+    if not text.isascii():
+        for fancy, ordinary in LOOKALIKES.items():
+            text = text.replace(fancy, ordinary)
+    return text
+
+
+def _decoded(content: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in (start := content[:400]):
+        for guess, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+            if high_bytes.count(0) > 0.8 * len(high_bytes):
+                encoding = guess
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding in (None, "utf-8-sig"):
+            # Numbers are the same in every legacy code page, so a wrong guess can only misspell a word.
+            return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        raise InputError(
+            f"{name} is damaged: it starts as {encoding} text but is cut short or binary."
+        ) from None
+
+
+def quoted(text: object) -> str:
+    """A user's text for a message, shortened if it is long."""
+    shown = str(text).strip()
+    return f"'{shown[:57]}...'" if len(shown) > 60 else f"'{shown}'"
