@@ -69,7 +69,7 @@ def about_region(linear: Linearisation, solution: Solution) -> Iterator[Caution]
         np.isnan(linear.value[0]),
     )
     variances = sum(diagonal(w) for w in solution.by_group)
-    certain = np.sum(variances, axis=0) == 0
+    certain: Array = np.sum(variances, axis=0) == 0
     scattered = np.zeros_like(certain)
     for group in linear.groups:
         scattered |= group.variances.any(axis=0)
@@ -83,7 +83,7 @@ def about_region(linear: Linearisation, solution: Solution) -> Iterator[Caution]
         "as zero. Do not report that without checking the model.",
         certain & scattered,
     )
-    unbounded = np.isinf(region._reach()).any(axis=0)
+    unbounded = np.asarray(np.isinf(region._reach()).any(axis=0))
     yield Caution(
         f"There are too few degrees of freedom to bound a region in {p} dimension{'s' if p > 1 else ''}, so "
         "it is infinite. Take more repeats.",

@@ -39,7 +39,5 @@ def welch_satterthwaite(variances: Sequence[Array], dofs: Sequence[float | Array
     """The formula for ``p = 1``, on each group's ``(p, q, batch)`` variances from its ``q`` components."""
     whole = sum(part.sum(axis=1) for part in variances)
     shares = [part / np.expand_dims(whole, 1) for part in variances]
-    spread = sum(
-        np.einsum("pqb,pqb->pb", share, share) / dof for share, dof in zip(shares, dofs, strict=True)
-    )
+    spread = sum(np.einsum("pqb,pqb->pb", share, share) / dof for share, dof in zip(shares, dofs, strict=True))
     return np.where(whole == 0, np.inf, 1 / spread)

@@ -74,15 +74,11 @@ class Estimate(Group):
         return () if self._frequency is None else self._frequency.shape
 
     def _place(self, index: Any) -> str:
-        return (
-            f" at {describe(self._frequency[index[0]])}" if self._frequency is not None and len(index) else ""
-        )
+        return f" at {describe(self._frequency[index[0]])}" if self._frequency is not None and len(index) else ""
 
     def _spread(self, name: str, array: Array) -> Array:
         if array.shape not in ((), self._sweep):
-            wanted = (
-                f"one number or {self._sweep[0]}, one for each frequency" if self._sweep else "one number"
-            )
+            wanted = f"one number or {self._sweep[0]}, one for each frequency" if self._sweep else "one number"
             raise InputError(f"{name} has shape {array.shape}, but this Estimate needs {wanted}.")
         return frozen(np.broadcast_to(array, self._sweep).copy())
 
@@ -97,9 +93,7 @@ class Estimate(Group):
         components = ", ".join(
             f"{name} re, {name} im" if width(array) == 2 else name for name, array in self._values.items()
         )
-        hint = (
-            " A value counts as complex only if it is written so, as in 0j." if q == len(self.names) else ""
-        )
+        hint = " A value counts as complex only if it is written so, as in 0j." if q == len(self.names) else ""
         raise InputError(
             f"The covariance of '{self._title}' has the wrong size: its shape is {given.shape}, but the real "
             f"components ({components}) need a {q} × {q} matrix.{hint}"
@@ -145,9 +139,7 @@ class Estimate(Group):
         return type(self)(values, covariance=self.covariance[index], dof=dof, **keywords)
 
     def _scatter(self, names: Collection[str], points: slice) -> Scatter:
-        kept = [
-            k for name, rows in rows_of(self._values) if name in names for k in range(rows.start, rows.stop)
-        ]
+        kept = [k for name, rows in rows_of(self._values) if name in names for k in range(rows.start, rows.stop)]
         run = np.newaxis if self._frequency is None else points
         means = {name: array[run] for name, array in self._values.items() if name in names}
         covariance = self._covariance[points if self._covariance.ndim == 3 else np.newaxis]

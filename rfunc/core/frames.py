@@ -19,8 +19,7 @@ def _per_component(stem: str, result: "Result", values: Array) -> dict[str, Arra
     """Columns such as ``u_re`` and ``u_im`` from a ``(p, ...)`` array."""
     labels = result._layout.labels
     return {
-        f"{stem} {label}".strip().replace(" ", "_"): np.ravel(row)
-        for label, row in zip(labels, values, strict=True)
+        f"{stem} {label}".strip().replace(" ", "_"): np.ravel(row) for label, row in zip(labels, values, strict=True)
     }
 
 
@@ -66,10 +65,7 @@ def budget_frame(result: "Result") -> pd.DataFrame:
     terms = iter(result._solution.by_group)
     p = len(result._layout.labels)
     variances = np.stack(
-        [
-            diagonal(next(terms)).reshape(p, points) if names else np.zeros((p, points))
-            for names in problem.taken
-        ],
+        [diagonal(next(terms)).reshape(p, points) if names else np.zeros((p, points)) for names in problem.taken],
         axis=-1,
     )
     repeats = [getattr(group, "n", None) for group in problem.groups]

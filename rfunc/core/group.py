@@ -23,7 +23,7 @@ class Group(ABC):
             raise InputError(f"label must be text, not {label!r}.")
         self._frequency = None if frequency is None else grids.checked_grid(frequency)
         self._label = label
-        self._z0 = None if z0 is None else _checked_z0(z0, self._frequency)
+        self._z0: Any = None if z0 is None else _checked_z0(z0, self._frequency)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -169,9 +169,7 @@ def align(*groups: Group) -> tuple[Any, ...]:
     >>> align(a, b)[0]
     <Samples: 2 repeats of a, 1 point at 2 GHz>
     """
-    swept = [
-        (group._title, group.frequency) for group in checked_groups(groups) if group.frequency is not None
-    ]
+    swept = [(group._title, group.frequency) for group in checked_groups(groups) if group.frequency is not None]
     if not swept:
         return groups
     shared = swept[0][1]

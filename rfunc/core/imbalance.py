@@ -30,11 +30,7 @@ def unequal(small: float | Array, large: float | Array, p: int) -> Array:
 def about_imbalance(linear: Linearisation, solution: Solution) -> Iterator[Caution]:
     """One caution for each point, naming the smallest group that is outweighed there."""
     groups, (p, size) = linear.groups, linear.value.shape
-    pairs = [
-        (j, k)
-        for j, k in permutations(range(len(groups)), 2)
-        if unequal(groups[j].dof, groups[k].dof, p).any()
-    ]
+    pairs = [(j, k) for j, k in permutations(range(len(groups)), 2) if unequal(groups[j].dof, groups[k].dof, p).any()]
     if not pairs:
         return
     assert solution.covariance is not None

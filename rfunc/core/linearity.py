@@ -68,9 +68,7 @@ def _refuse_mixing(linear: Linearisation, moves: dict[str, Array], uncertainty: 
     neighbours = np.s_[:, 1::stride]
     still = linear.value[neighbours]
     change = np.abs(linear.model.layout.components(linear.model(nudged)[neighbours]) - still)
-    if (change > 1e-7 * uncertainty[neighbours] + 1e-13 * np.abs(still).sum(axis=0)).any(
-        axis=0
-    ).mean() > 0.25:
+    if (change > 1e-7 * uncertainty[neighbours] + 1e-13 * np.abs(still).sum(axis=0)).any(axis=0).mean() > 0.25:
         raise InputError(
             f"{linear.model.name} mixes the points of the sweep, as a mean or a filter does. Each frequency's "
             "result must depend on that frequency's inputs alone."

@@ -127,9 +127,7 @@ class Model:
     def _checked(self, item: Any, size: int) -> Array:
         output = np.asarray(item)
         if output.dtype.kind not in "iufc":
-            raise InputError(
-                f"{self.name} must return a real or complex value, or a tuple of them, not {item!r:.60}."
-            )
+            raise InputError(f"{self.name} must return a real or complex value, or a tuple of them, not {item!r:.60}.")
         if output.shape != (size,):
             if output.size != 1:
                 raise self._misshapen(output.shape, size)

@@ -67,13 +67,14 @@ def pose(function: Function, groups: Sequence[object]) -> Problem:
     available = ", ".join(name for group in checked for name in group.names)
     supplied = f"The groups have {available}." if checked else "No groups were given."
     if missing := _missing(function, named, taken, ""):
-        raise InputError(
-            f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}})."
-        )
+        raise InputError(f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}}).")
     if not sources:
         raise InputError(f"The model takes none of the inputs: name its parameters after them. {supplied}")
     problem = Problem(by_keyword(function), name_of(function), checked, taken)
-    _check_grids([group for group, _ in problem.used])
+    check_grids(
+        [group for group, _ in problem.used],
+        "pick the common points with evaluate(model, *rfunc.align(*groups)), or with each group's at()",
+    )
     return problem
 
 
@@ -83,12 +84,11 @@ def _missing(function: Function, named: Sequence, taken: Sequence[tuple[str, ...
         return ""
     name = name_of(function)
     subject = "The model" if name == "model" else f"The model {name}"
-    return (
-        f"{lead}{subject} needs {', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing."
-    )
+    return f"{lead}{subject} needs {', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing."
 
 
-def _check_grids(groups: Sequence[Group]) -> None:
+def check_grids(groups: Sequence[Group], remedy: str) -> None:
+    """Refuses sweeps that differ."""
     swept = [(group._title, group.frequency) for group in groups if group.frequency is not None]
     for title, grid in swept[1:]:
         first_title, first = swept[0]
@@ -100,6 +100,5 @@ def _check_grids(groups: Sequence[Group]) -> None:
             detail = f" (point {k + 1} is {describe(first[k])} in one and {describe(grid[k])} in the other)"
         raise InputError(
             f"The groups are on different frequency grids: '{first_title}' has {describe_grid(first)} and "
-            f"'{title}' has {describe_grid(grid)}{detail}. Nothing is interpolated: pick the common points "
-            "with evaluate(model, *rfunc.align(*groups)), or with each group's at()."
+            f"'{title}' has {describe_grid(grid)}{detail}. Nothing is interpolated: {remedy}."
         )

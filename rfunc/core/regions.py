@@ -75,9 +75,7 @@ class Region(ABC):
                 return self._centre[0][..., None] + self._reach()[0][..., None] * np.array([-1, 1])
             j, k = components
             if j == k or not (0 <= j < p and 0 <= k < p):
-                raise InputError(
-                    f"components must be two different numbers from 0 to {p - 1}, not {components}."
-                )
+                raise InputError(f"components must be two different numbers from 0 to {p - 1}, not {components}.")
             across, up = self._boundary(j, k, points)
             x, y = self._centre[j][..., None] + across, self._centre[k][..., None] + up
             return x + 1j * y if self._layout.is_one_complex else np.stack([x, y], axis=-1)

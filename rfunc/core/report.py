@@ -44,9 +44,7 @@ def entries(result: "Result") -> list[tuple[str, str, str]]:
             return show(float(np.ravel(values)[0]))
         return ", ".join(f"{show(value)} ({label})" for value, label in zip(values, labels, strict=True))
 
-    scale = (
-        np.nan_to_num(region.half_widths / 2, posinf=0) if result.uncertainty is None else result.uncertainty
-    )
+    scale = np.nan_to_num(region.half_widths / 2, posinf=0) if result.uncertainty is None else result.uncertainty
     if layout.is_one_complex and scale.any():
         scale = np.full(2, max(scale[scale > 0].min(initial=np.inf), 1e-3 * scale.max()))
     parts = [beside(centre, u) for centre, u in zip(region._centre, scale, strict=True)]
@@ -54,9 +52,7 @@ def entries(result: "Result") -> list[tuple[str, str, str]]:
         value = f"{parts[0]} {'-' if parts[1][0] == '-' else '+'} {parts[1].lstrip('-')}j"
         value = "NaN" if parts[0] == "NaN" else f"({value})" if unit else value
     else:
-        value = ", ".join(
-            f"{label} = {part}" if label else part for label, part in zip(labels, parts, strict=True)
-        )
+        value = ", ".join(f"{label} = {part}" if label else part for label, part in zip(labels, parts, strict=True))
 
     def amount(x: float) -> str:
         return with_unit(significant(x, 2), unit)
@@ -108,14 +104,8 @@ def _table(result: "Result") -> tuple[list[str], list[list[str]], str]:
         return [], [[name, text] for name, _, text in entries(result)], ""
     picked = np.unique(np.linspace(0, len(grid) - 1, SHOWN).round().astype(int)).tolist()
     points = [[row for row in entries(result._at_index(k)) if row[1] != "half-widths"] for k in picked]
-    rows = [
-        [describe(grid[k]), *(text for _, _, text in point)] for k, point in zip(picked, points, strict=True)
-    ]
-    note = (
-        f"{len(picked)} of {len(grid)} points are shown; see at() and to_frame()."
-        if len(grid) > SHOWN
-        else ""
-    )
+    rows = [[describe(grid[k]), *(text for _, _, text in point)] for k, point in zip(picked, points, strict=True)]
+    note = f"{len(picked)} of {len(grid)} points are shown; see at() and to_frame()." if len(grid) > SHOWN else ""
     return ["frequency", *(short for _, short, _ in points[0])], rows, note
 
 
@@ -133,9 +123,7 @@ def as_html(result: "Result") -> str:
 
     def line(row: list[str], tag: str) -> str:
         tags = ["th", *[tag] * (len(row) - 1)]
-        cells = (
-            f'<{t} style="text-align:left">{escape(text)}</{t}>' for t, text in zip(tags, row, strict=True)
-        )
+        cells = (f'<{t} style="text-align:left">{escape(text)}</{t}>' for t, text in zip(tags, row, strict=True))
         return f"<tr>{''.join(cells)}</tr>"
 
     body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)

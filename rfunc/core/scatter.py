@@ -24,9 +24,7 @@ def rows_of(inputs: Mapping[str, Array]) -> Iterator[tuple[str, slice]]:
 def split(inputs: Mapping[str, Array]) -> list[Array]:
     """The real components of the inputs, real part first."""
     return [
-        part
-        for values in inputs.values()
-        for part in ((values.real, values.imag) if width(values) == 2 else (values,))
+        part for values in inputs.values() for part in ((values.real, values.imag) if width(values) == 2 else (values,))
     ]
 
 

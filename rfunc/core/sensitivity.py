@@ -38,9 +38,7 @@ def sensitivities(
 ) -> dict[str, Slopes]:
     """The slopes by every input, given each one's standard uncertainty in ``spreads``."""
     steps = {
-        name: np.maximum(1e-5 * np.abs(means[name]), 3e-3 * spread)
-        for name, spread in spreads.items()
-        if spread.any()
+        name: np.maximum(1e-5 * np.abs(means[name]), 3e-3 * spread) for name, spread in spreads.items() if spread.any()
     }
     first = {name: _central(model, means, name, step, 1) for name, step in steps.items()}
     analytic = bool(steps) and _is_analytic(model, means, outputs, steps, first)

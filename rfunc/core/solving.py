@@ -40,11 +40,7 @@ def apply_method(problem: Problem, recipe: Recipe) -> tuple[Solution, list[Cauti
     """The solution over the whole batch, and its cautions."""
     with np.errstate(all="ignore"):
         outcome = None
-        if (
-            problem.frequency is not None
-            and len(problem.frequency) > BLOCK
-            and recipe.method in LINEAR_METHODS
-        ):
+        if problem.frequency is not None and len(problem.frequency) > BLOCK and recipe.method in LINEAR_METHODS:
             # A model that holds an array of its own along the sweep can only take the sweep whole.
             with suppress(InputError):
                 outcome = _in_blocks(problem, recipe, len(problem.frequency))

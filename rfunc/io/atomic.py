@@ -24,6 +24,4 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path} could not be written: {error.strerror or error}. Nothing was changed."
-        ) from error
+        raise InputError(f"{path} could not be written: {error.strerror or error}. Nothing was changed.") from error

@@ -45,11 +45,7 @@ class Cells:
         """The first cell in which this mark can only be a decimal one."""
         proofs = (
             next(
-                (
-                    (row, index)
-                    for row, cell in enumerate(cells)
-                    if mark in cell and not _GROUPED[mark].fullmatch(cell)
-                ),
+                ((row, index) for row, cell in enumerate(cells) if mark in cell and not _GROUPED[mark].fullmatch(cell)),
                 None,
             )
             for index, cells in self._columns.items()
@@ -62,9 +58,7 @@ class Cells:
         mark = "." if self._decimal == "," else ","
         if mark in "".join(cells):
             grouped = [row for row, cell in enumerate(cells) if _GROUPED[mark].fullmatch(cell)]
-            if grouped and not any(
-                cells[row].count(mark) > 1 or self._decimal in cells[row] for row in grouped
-            ):
+            if grouped and not any(cells[row].count(mark) > 1 or self._decimal in cells[row] for row in grouped):
                 raise InputError(
                     f"{self._grid.place(grouped[0], index)}: {quoted(cells[grouped[0]])} is ambiguous, since "
                     f"'{mark}' could be a decimal mark or a thousands separator. Save without separators."

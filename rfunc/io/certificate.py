@@ -49,12 +49,8 @@ def read_estimate(path: str | os.PathLike[str], *, names: Names = None) -> Estim
 def estimate_from(grid: Grid, names: Names) -> Estimate:
     elements = covariance_columns(grid)
     if not elements:
-        raise InputError(
-            f"{grid.place()}: there are no covariance columns, such as CV[1,1]. For repeats, use read."
-        )
-    extras = {
-        _EXTRAS[text.lower()]: index for index, text in enumerate(grid.header) if text.lower() in _EXTRAS
-    }
+        raise InputError(f"{grid.place()}: there are no covariance columns, such as CV[1,1]. For repeats, use read.")
+    extras = {_EXTRAS[text.lower()]: index for index, text in enumerate(grid.header) if text.lower() in _EXTRAS}
     reserved = [*elements, *extras.values()]
     columns = classify(grid, reserved)
     order = [index for roles in columns.inputs.values() for index in roles.values()]
@@ -78,9 +74,7 @@ def estimate_from(grid: Grid, names: Names) -> Estimate:
         frequency = in_hertz(cells.frequencies(index, heading.hertz or (1.0 if bare else None)))
         rows = ascending(frequency, grid.place)
     elif len(grid.rows) > 1:
-        raise InputError(
-            f"{grid.place(1)}: without a frequency column, a table of estimates has only one row."
-        )
+        raise InputError(f"{grid.place(1)}: without a frequency column, a table of estimates has only one row.")
 
     kept = renaming(values, names, grid.name)
     parts = [k for old in kept for k in range(spans[old].start, spans[old].stop)]
@@ -121,9 +115,7 @@ def _matrices(grid: Grid, cells: Cells, elements: dict[int, tuple[int, int]], si
 def _first_wrong_row(grid: Grid, values: dict[str, Array], covariance: Array, dof: Array) -> str:
     for row in range(len(grid.rows)):
         try:
-            Estimate(
-                {name: array[row] for name, array in values.items()}, covariance=covariance[row], dof=dof[row]
-            )
+            Estimate({name: array[row] for name, array in values.items()}, covariance=covariance[row], dof=dof[row])
         except InputError:
             return grid.place(row)
     return grid.name
@@ -138,17 +130,11 @@ def write_estimate(result: "Result", path: str | os.PathLike[str], name: str | N
     solution, layout = result._solution, result._layout
     assert solution.covariance is not None
     if not np.isfinite(solution.covariance).all():
-        raise InputError(
-            "The result is NaN at some points, so it cannot be an input. Pick the others with at()."
-        )
+        raise InputError("The result is NaN at some points, so it cannot be an input. Pick the others with at().")
     stem = name or ("s11" if layout.is_one_complex else "y")
-    outputs = (
-        [stem] if layout.names is None else [f"{name}_{part}" if name else part for part in layout.names]
-    )
+    outputs = [stem] if layout.names is None else [f"{name}_{part}" if name else part for part in layout.names]
     headings = [
-        text
-        for output, kind in zip(outputs, layout.is_complex, strict=True)
-        for text in _headings(output, kind)
+        text for output, kind in zip(outputs, layout.is_complex, strict=True) for text in _headings(output, kind)
     ]
 
     p = len(headings)
@@ -158,7 +144,7 @@ def write_estimate(result: "Result", path: str | os.PathLike[str], name: str | N
     columns["dof"] = solution.dof
     impedances = {group.z0 for group, _ in result._problem.used if np.ndim(group.z0) == 0} - {None}
     if len(impedances) == 1 and impedances != {50}:
-        columns["Z0"] = np.full(np.shape(solution.dof), impedances.pop())
+        columns["Z0"] = np.full(np.shape(result.dof), impedances.pop())
     rows = zip(*(np.ravel(column).tolist() for column in columns.values()), strict=True)
     lines = [", ".join(columns), *(", ".join(map(repr, row)) for row in rows)]
     write_atomically(path, ("\n".join(lines) + "\n").encode())
@@ -171,12 +157,6 @@ def _headings(name: str, is_complex: bool) -> list[str]:
     stem = f"S[{ports[1]},{ports[2]}]" if ports else f"{name} "
     headings = [f"{stem}re", f"{stem}im"] if is_complex else [stem.strip()]
     parsed = parse_heading(headings[0])
-    if (
-        not name.isidentifier()
-        or name in _EXTRAS
-        or name.lower() not in (parsed.name, parsed.may_stand_alone)
-    ):
-        raise InputError(
-            f"The name {name!r} would not be read back as it is. Choose a plain one, such as 'gamma'."
-        )
+    if not name.isidentifier() or name in _EXTRAS or name.lower() not in (parsed.name, parsed.may_stand_alone):
+        raise InputError(f"The name {name!r} would not be read back as it is. Choose a plain one, such as 'gamma'.")
     return headings

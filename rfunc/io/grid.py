@@ -21,9 +21,7 @@ Row = tuple[int, list[str]]  # line number and cells
 DELIMITERS = ("\t", ";", ",", r" {2,}", r" +")
 SNIFFED = 300  # lines
 SHEET_ROWS = 1_048_576
-_FAILED = re.compile(
-    r"[+-]?(nan|inf(inity)?|n/?a|ovld|overload|none|null|-+|\?+|#(n/a|[a-z/0]+[!?]|#+))", re.I
-)
+_FAILED = re.compile(r"[+-]?(nan|inf(inity)?|n/?a|ovld|overload|none|null|-+|\?+|#(n/a|[a-z/0]+[!?]|#+))", re.I)
 _NUMERIC = re.compile(r"[+-]?\d[\d.,' ]*(e[+-]?\d+)? ?([kmgt]?hz|db|°|deg)?", re.I)
 
 
@@ -55,9 +53,7 @@ def grid_from_text(text: str, name: str) -> Grid:
     if stated := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0].strip(" "), re.I):
         lines[0], delimiter = "", stated[1]
     else:
-        delimiter = max(
-            DELIMITERS, key=lambda candidate: _fitness(list(_split(lines[:SNIFFED], candidate, name)))
-        )
+        delimiter = max(DELIMITERS, key=lambda candidate: _fitness(list(_split(lines[:SNIFFED], candidate, name))))
     return _grid(list(_split(lines, delimiter, name)), name, "line", semicolons=delimiter == ";")
 
 
@@ -83,9 +79,7 @@ def grid_from_frame(frame: Any) -> Grid:
         frame = frame.reset_index(allow_duplicates=True)
     labels = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
     if not all(isinstance(label[0], str) for label in labels):
-        raise InputError(
-            "The DataFrame has no header: its columns need names, such as 'S11 re' and 'S11 im'."
-        )
+        raise InputError("The DataFrame has no header: its columns need names, such as 'S11 re' and 'S11 im'.")
     if frame.empty:
         raise InputError("The DataFrame is empty: it has no data.")
     rows = [(k, list(map(_cell, row))) for k, row in enumerate(frame.itertuples(index=False, name=None), 1)]
@@ -104,9 +98,7 @@ def _sheets(content: bytes, name: str) -> dict[str, list[Row]]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_file_size(f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True
-            ).worksheets:
+            for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # Some programs state a wrong extent, which would drop rows.
                 values = enumerate(islice(sheet.iter_rows(values_only=True), SHEET_ROWS), 1)
                 if rows := list(_trimmed((k, list(map(_cell, row))) for k, row in values)):
@@ -114,9 +106,7 @@ def _sheets(content: bytes, name: str) -> dict[str, list[Row]]:
     except InputError:
         raise
     except Exception as error:  # openpyxl reports a damaged workbook by whatever it trips over.
-        raise InputError(
-            f"{name} is damaged, or is not an xlsx workbook ({error!r:.80}). Save it again."
-        ) from error
+        raise InputError(f"{name} is damaged, or is not an xlsx workbook ({error!r:.80}). Save it again.") from error
     return sheets
 
 
@@ -131,9 +121,7 @@ def _split(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
         except (csv.Error, ValueError) as error:
             raise InputError(f"{name}, line {number} cannot be split into cells: {error}.") from None
 
-    for number, row in _trimmed(
-        (k, [cell.strip() for cell in cells(k, line)]) for k, line in enumerate(lines, 1)
-    ):
+    for number, row in _trimmed((k, [cell.strip() for cell in cells(k, line)]) for k, line in enumerate(lines, 1)):
         yield (
             number,
             _rejoined(row) if delimiter == "," and any(mark in lines[number - 1] for mark in "[(") else row,
@@ -201,20 +189,18 @@ def _uncommented(cells: list[str], width: int) -> list[str]:
     return [*filter(None, [cells[0].lstrip("!#%/ ")]), *cells[1:]]
 
 
-def _fitness(rows: list[Row]) -> tuple[bool, float]:
+def _fitness(rows: list[Row]) -> tuple[bool, float, int]:
     header, first = _locate(rows)
     if first is None:
-        return False, 0
-    data = [cells for _, cells in rows[first : first + 20] if not _is_comment(cells)]
+        return False, 0, 0
+    data = [cells for _, cells in rows[first if header is None else header + 1 : first + 20] if not _is_comment(cells)]
     widths = [len(cells) for cells in data]
     width = max(widths, key=widths.count)
     fits = header is not None and len(_uncommented(rows[header][1], width)) >= width
-    return fits, sum(is_numeric(cell) for cells in data for cell in cells) / sum(widths)
+    return fits, sum(is_numeric(cell) for cells in data for cell in cells) / sum(widths), width
 
 
-def _grid(
-    rows: list[Row], name: str, word: str, semicolons: bool = False, notes: tuple[str, ...] = ()
-) -> Grid:
+def _grid(rows: list[Row], name: str, word: str, semicolons: bool = False, notes: tuple[str, ...] = ()) -> Grid:
     at, first = _locate(rows)
     if first is None:
         raise InputError(f"{name} has no data: no row of numbers was found under a header.")
@@ -235,9 +221,7 @@ def _grid(
         if _is_comment(cells) or (cells in repeated and not ended):
             continue
         if ended:
-            raise InputError(
-                f"{name}, {word} {number}: there is more after END. Save one block of data in a file."
-            )
+            raise InputError(f"{name}, {word} {number}: there is more after END. Save one block of data in a file.")
         if ended := len(cells) == 1 and cells[0].upper() == "END":
             continue
         if len(cells) > len(header):
@@ -257,11 +241,7 @@ def _is_second_row(above: list[str], header: list[str]) -> bool:
     """Whether this row only adds units or parts (``re``, ``dB``) to names in the row above."""
     names = [cell for cell in above if cell]
     is_title = len(names) == 1 and (len(names[0]) > 12 or " " in names[0])
-    return (
-        not is_title
-        and not any(map(is_numeric, names))
-        and all(is_qualifier(cell) for cell in header if cell)
-    )
+    return not is_title and not any(map(is_numeric, names)) and all(is_qualifier(cell) for cell in header if cell)
 
 
 def _stacked(above: list[str], below: list[str]) -> list[str]:

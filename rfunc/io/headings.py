@@ -79,8 +79,7 @@ def _normalised(text: str) -> str:
 def is_index(text: str) -> bool:
     """Whether the heading is that of a row or run number."""
     return (
-        all(word in REPEAT_WORDS | ROW_WORDS or word.isdigit() for word in _words(text.lower()))
-        and not text.isdigit()
+        all(word in REPEAT_WORDS | ROW_WORDS or word.isdigit() for word in _words(text.lower())) and not text.isdigit()
     )
 
 

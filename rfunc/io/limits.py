@@ -18,10 +18,6 @@ def check_file_size(name: str, size: int) -> None:
 
 def check_set_size(name: str, sizes: Sequence[int]) -> None:
     if len(sizes) > SET_FILES:
-        raise InputError(
-            f"{name} has {len(sizes):,} files, over the limit of 10,000 files a set. Read fewer."
-        )
+        raise InputError(f"{name} has {len(sizes):,} files, over the limit of 10,000 files a set. Read fewer.")
     if sum(sizes) > SET_BYTES:
-        raise InputError(
-            f"{name} is {sum(sizes) / 1e9:.2f} GB, over the limit of 2 GB a set. Read fewer files."
-        )
+        raise InputError(f"{name} is {sum(sizes) / 1e9:.2f} GB, over the limit of 2 GB a set. Read fewer files.")

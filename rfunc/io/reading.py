@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import PurePath
 from typing import Any
 
@@ -51,17 +52,13 @@ def read(source: Any, *, names: Names = None, label: str | None = None) -> Sampl
     if isinstance(source, pd.DataFrame):
         samples, notes = combined([renamed(read_table(grid_from_frame(source)), names)], label)
     elif (items := _items(source)) and all(isinstance(item, skrf.Network) for item in items):
-        samples, notes = combined(
-            [renamed(_network(item, k), names) for k, item in enumerate(items, 1)], label
-        )
+        samples, notes = combined([renamed(_network(item, k), names) for k, item in enumerate(items, 1)], label)
     else:
         with ExitStack() as stack:
             selection = Selection(stack)
             for item in items:
                 if not isinstance(item, str | os.PathLike):
-                    raise InputError(
-                        f"read takes a list of paths or a list of networks, but one item is {item!r:.60}."
-                    )
+                    raise InputError(f"read takes a list of paths or a list of networks, but one item is {item!r:.60}.")
                 selection.add_path(item)
             samples, notes = read_selection(selection, names, label)
     for note in notes:
@@ -125,7 +122,8 @@ def _shared_name(names: list[str]) -> str | None:
     stems = [PurePath(EXTENSION.sub(".x", path.name)).stem for path in paths]
     if len(stems) == 1:
         return stems[0]
-    prefix = os.path.commonprefix(stems).rstrip("0123456789_-,.( #")
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
+    prefix = "".join(letters[0] for letters in alike).rstrip("0123456789_-,.( #")
     folders = {path.parent.name for path in paths}
     folder = folders.pop().removesuffix(".zip") if len(folders) == 1 else ""
     return (folder if folder and prefix.lower().startswith(folder.lower()) else prefix or folder) or None
@@ -136,9 +134,7 @@ def renaming(available: Collection[str], names: Names, where: str) -> dict[str, 
     if names is None:
         return {name: name for name in available}
     if not isinstance(names, Iterable) or not names:
-        raise InputError(
-            "names must list the inputs to keep, or map them to new names: {'s11': 'gamma_prime'}."
-        )
+        raise InputError("names must list the inputs to keep, or map them to new names: {'s11': 'gamma_prime'}.")
     pairs = (
         names.items()
         if isinstance(names, Mapping)
@@ -147,9 +143,7 @@ def renaming(available: Collection[str], names: Names, where: str) -> dict[str, 
     chosen: dict[str, str] = {}
     for old, new in pairs:
         if (key := str(old).lower()) not in available:
-            raise InputError(
-                f"{where} has no input {old!r} for names to keep. It has {', '.join(available)}."
-            )
+            raise InputError(f"{where} has no input {old!r} for names to keep. It has {', '.join(available)}.")
         new = key if new is None else new
         if key in chosen or new in chosen.values():
             raise InputError(f"names uses {key if key in chosen else new!r} twice. Give each input one name.")
@@ -171,9 +165,7 @@ def combined(recordings: list[Recording], label: str | None) -> tuple[Samples, l
     for other in recordings[1:]:
         _check_alike(first, other)
         _check_impedance(stated, other)
-    values = {
-        name: np.concatenate([recording.values[name] for recording in recordings]) for name in first.values
-    }
+    values = {name: np.concatenate([recording.values[name] for recording in recordings]) for name in first.values}
     samples = Samples(values, frequency=first.frequency, label=label, z0=stated.z0)
 
     notes = list(dict.fromkeys(note for recording in recordings for note in recording.notes))
@@ -211,9 +203,7 @@ def _check_alike(first: Recording, other: Recording) -> None:
 
 
 def _check_impedance(stated: Recording, other: Recording) -> None:
-    if other.z0 is None or (
-        np.shape(other.z0) == np.shape(stated.z0) and np.allclose(other.z0, stated.z0, 1e-9, 0)
-    ):
+    if other.z0 is None or (np.shape(other.z0) == np.shape(stated.z0) and np.allclose(other.z0, stated.z0, 1e-9, 0)):
         return
 
     def shown(z0: Any) -> str:

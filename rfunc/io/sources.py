@@ -27,8 +27,9 @@ class Source:
     size: int
     opener: Callable[[], bytes]
 
-    def content(self) -> bytes:
-        check_file_size(self.name, self.size)
+    def content(self, limited: bool = True) -> bytes:
+        if limited:
+            check_file_size(self.name, self.size)
         try:
             return self.opener()
         except InputError:
@@ -68,17 +69,13 @@ class Selection:
             elif os.path.lexists(path):
                 self.sources.append(file_source(path, _short(path)))
             elif matches := _matches(path):
-                self._add_listing(
-                    str(given), matches, Path(os.path.commonpath([m.parent for m in matches])), True
-                )
+                self._add_listing(str(given), matches, Path(os.path.commonpath([m.parent for m in matches])), True)
             else:
                 raise InputError(f"Nothing was found at {given}: no file, folder or match. Check the path.")
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            raise InputError(
-                f"{given} cannot be read: {getattr(error, 'strerror', None) or error}."
-            ) from error
+            raise InputError(f"{given} cannot be read: {getattr(error, 'strerror', None) or error}.") from error
 
     def add_uploads(self, files: Iterable[tuple[str, bytes]]) -> None:
         """Adds files that arrive as names and contents."""
@@ -119,24 +116,19 @@ class Selection:
         ]
         chosen = self._choose(name, entries)
         if len(folders := sorted({str(PurePosixPath(source.name).parent) for source in chosen})) > 1:
-            self.notes.append(
-                f"Took the files in several folders as repeats of one thing: {_listed(folders)}."
-            )
+            self.notes.append(f"Took the files in several folders as repeats of one thing: {_listed(folders)}.")
 
     def _choose(self, name: str, entries: list[Source], named: bool = False) -> list[Source]:
         """Files that the user ``named`` may have any extension, if none has a known one."""
         entries.sort(key=lambda source: natural_key(source.name))
-        visible = [
-            source for source in entries if not _is_hidden(source.name) and not source.name.endswith("/")
-        ]
+        visible = [source for source in entries if not _is_hidden(source.name) and not source.name.endswith("/")]
         by_kind = ([source for source in visible if kind.search(source.name)] for kind in KINDS)
         chosen = next(filter(None, by_kind), visible if named else [])
         taken = {id(source) for source in chosen}
         others = _listed([source.name for source in entries if id(source) not in taken])
         if not chosen:
             raise InputError(
-                f"{name} holds no Touchstone files or tables"
-                + (f", only {others}." if others else ": it is empty.")
+                f"{name} holds no Touchstone files or tables" + (f", only {others}." if others else ": it is empty.")
             )
         if others:
             self.notes.append(f"Passed over, as not being repeats: {others}.")
@@ -147,9 +139,7 @@ class Selection:
 def natural_key(name: str) -> list[tuple[str, int]]:
     """Sorts ``load_2`` before ``load_10``."""
     stem = EXTENSION.sub("", name).lower()
-    return [(text, int(digits or -1)) for text, digits in re.findall(r"([^0-9]*)([0-9]{0,30})", stem)] + [
-        (name, 0)
-    ]
+    return [(text, int(digits or -1)) for text, digits in re.findall(r"([^0-9]*)([0-9]{0,30})", stem)] + [(name, 0)]
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -161,9 +151,7 @@ def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 def _matches(pattern: Path) -> list[Path]:
     """The paths that match. Leading folders that exist are taken literally, whatever their names hold."""
     root = next((parent for parent in pattern.parents if parent.is_dir()), Path())
-    return [
-        root / match for match in glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)
-    ]
+    return [root / match for match in glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)]
 
 
 def _is_hidden(name: str) -> bool:

@@ -17,9 +17,7 @@ from .text import quoted
 
 PAIRS = (("re", "im"), *((size, angle) for size in ("magnitude", "db") for angle in ("degrees", "radians")))
 _COVARIANCE = re.compile(r"co?v ?[\[(_ ]? ?(\d{1,4}?) ?[,;._ ]? ?(\d{1,4}) ?[\])]?", re.I)
-_SUMMARY = re.compile(
-    r"(mean|average|avg|median|std|st\.? ?dev|standard dev|sd|sum|total|min|max|mittelwert)", re.I
-)
+_SUMMARY = re.compile(r"(mean|average|avg|median|std|st\.? ?dev|standard dev|sd|sum|total|min|max|mittelwert)", re.I)
 
 
 @dataclass(frozen=True)
@@ -55,9 +53,7 @@ def classify(grid: Grid, reserved: Collection[int] = ()) -> Columns:
         if _is_label(text, cells):
             labels.append(index)
         elif is_index(text) and not re.search(r"\w", text):
-            raise InputError(
-                f"{grid.place()}: column {index + 1} holds numbers but has no name in the header."
-            )
+            raise InputError(f"{grid.place()}: column {index + 1} holds numbers but has no name in the header.")
         elif heading.role == "frequency":
             frequencies.append((index, heading))
         elif is_plain and not any(map(is_numeric, cells)):
@@ -75,9 +71,7 @@ def _is_label(heading: str, cells: list[str]) -> bool:
     """A column named like a run number is one only if it holds whole numbers or words."""
     if heading.strip().lower() in ("n", "k", "i"):
         return any(cells == [str(k) for k in range(first, first + len(cells))] for first in (0, 1))
-    return is_index(heading) and all(
-        re.fullmatch(r"\d+([.,]0*)?", cell) or not is_numeric(cell) for cell in cells
-    )
+    return is_index(heading) and all(re.fullmatch(r"\d+([.,]0*)?", cell) or not is_numeric(cell) for cell in cells)
 
 
 def _paired(grid: Grid, headings: dict[int, Heading]) -> dict[str, dict[str, int]]:
@@ -88,9 +82,7 @@ def _paired(grid: Grid, headings: dict[int, Heading]) -> dict[str, dict[str, int
         if heading.may_stand_alone and names.count(name) == 1:
             name, role = heading.may_stand_alone, "value"
         if inputs.setdefault(name, {}).setdefault(role, index) != index:
-            raise InputError(
-                f"{grid.place(None, index)}: another column means the same. Give each its own name."
-            )
+            raise InputError(f"{grid.place(None, index)}: another column means the same. Give each its own name.")
     for name, roles in inputs.items():
         if pair := next((pair for pair in PAIRS if set(pair) <= set(roles)), None):
             inputs[name] = {role: roles[role] for role in pair}
@@ -124,18 +116,12 @@ def input_values(grid: Grid, cells: Cells, roles: dict[str, int]) -> Array:
 def read_table(grid: Grid) -> Recording:
     """Each row is a repeat, unless there is a frequency column."""
     if covariance_columns(grid):
-        raise InputError(
-            f"{grid.place()}: this table has covariance columns, not repeats. Use read_estimate."
-        )
+        raise InputError(f"{grid.place()}: this table has covariance columns, not repeats. Use read_estimate.")
     columns = classify(grid)
     for index in columns.labels + columns.ignored[:1]:
         for row, cell in enumerate(grid.column(index)):
-            if _SUMMARY.fullmatch(cell.rstrip(":. ")) or cell.lower().startswith(
-                ("mean ", "standard dev", "std")
-            ):
-                raise InputError(
-                    f"{grid.place(row)}: the row {quoted(cell)} is a summary, not a repeat. Remove it."
-                )
+            if _SUMMARY.fullmatch(cell.rstrip(":. ")) or cell.lower().startswith(("mean ", "standard dev", "std")):
+                raise InputError(f"{grid.place(row)}: the row {quoted(cell)} is a summary, not a repeat. Remove it.")
     cells = Cells(grid, columns.numeric)
     values = {name: input_values(grid, cells, roles) for name, roles in columns.inputs.items()}
     notes = grid.notes + tuple(
@@ -146,9 +132,7 @@ def read_table(grid: Grid) -> Recording:
         return Recording(grid.name, values, notes=notes)
     frequency = in_hertz(cells.frequencies(columns.frequency[0], columns.frequency[1].hertz))
     rows = _sweeps(grid, columns, frequency)
-    return Recording(
-        grid.name, {name: array[rows] for name, array in values.items()}, frequency[rows[0]], notes=notes
-    )
+    return Recording(grid.name, {name: array[rows] for name, array in values.items()}, frequency[rows[0]], notes=notes)
 
 
 def _sweeps(grid: Grid, columns: Columns, frequency: Array) -> Array:

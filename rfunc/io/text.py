@@ -25,16 +25,14 @@ LOOKALIKES = {
 }
 
 
-def decode(content: bytes, name: str) -> str:
-    """The text of a file, with ``\\n`` for every line end and plain signs and spaces."""
+def decode(content: bytes, name: str, verbatim: bool = False) -> str:
+    """The text of a file, with ``\\n`` for every line end and, unless ``verbatim``, plain signs and spaces."""
     text = _decoded(content, name)
     if "\0" in text or any(control in text[:4096] for control in CONTROLS):
-        raise InputError(
-            f"{name} is binary, not a text file. If it holds readings, export them as Touchstone or CSV."
-        )
+        raise InputError(f"{name} is binary, not a text file. If it holds readings, export them as Touchstone or CSV.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = plain(text).rstrip("\x1a \t\n")  # DOS ends a file with Ctrl-Z.
+    text = (text if verbatim else plain(text)).rstrip("\x1a \t\n")  # DOS ends a file with Ctrl-Z.
     if not text:
         raise InputError(f"{name} is empty: it has no data. Save it again.")
     return text
@@ -60,9 +58,7 @@ def _decoded(content: bytes, name: str) -> str:
         if encoding in (None, "utf-8-sig"):
             # Numbers are the same in every legacy code page, so a wrong guess can only misspell a word.
             return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        raise InputError(
-            f"{name} is damaged: it starts as {encoding} text but is cut short or binary."
-        ) from None
+        raise InputError(f"{name} is damaged: it starts as {encoding} text but is cut short or binary.") from None
 
 
 def quoted(text: object) -> str:

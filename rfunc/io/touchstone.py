@@ -20,9 +20,7 @@ from .text import quoted
 from .touchstone_header import EXTENSION, Header, parse_options, take_header
 
 NOISE_COLUMNS = 5
-_PORT_IMPEDANCE = re.compile(
-    r"![ \t]*port impedance([^\n!]*(?:\n[ \t]*![-+.\de \t]+(?![^\n]))*)", re.IGNORECASE
-)
+_PORT_IMPEDANCE = re.compile(r"![ \t]*port impedance([^\n!]*(?:\n[ \t]*![-+.\de \t]+(?![^\n]))*)", re.IGNORECASE)
 
 
 def looks_like_touchstone(text: str) -> bool:
@@ -84,9 +82,7 @@ def _ports(header: Header, counts: Array, name: str) -> int:
         if header.ports == 2 and header.order is None and header.matrix == "full":
             raise InputError(f"{name} lacks [Two-Port Data Order], so S12 cannot be told from S21. Add it.")
         if named not in (None, header.ports):
-            raise InputError(
-                f"{name} says [Number of Ports] {header.ports}, unlike its extension. Rename it."
-            )
+            raise InputError(f"{name} says [Number of Ports] {header.ports}, unlike its extension. Rename it.")
         return header.ports
     if named:
         return named
@@ -135,9 +131,7 @@ def _record_starts(lines: list[str], counts: Array, header: Header, ports: int, 
             advice = "The file seems to be cut short; save it again."
         else:
             advice = f"Each frequency of a {ports}-port needs that many; the file seems to be damaged."
-        raise InputError(
-            f"{name}, line {starts[k] + 1}: expected {size} numbers but found {found[k]}. {advice}"
-        )
+        raise InputError(f"{name}, line {starts[k] + 1}: expected {size} numbers but found {found[k]}. {advice}")
     if header.frequencies not in (None, len(starts)):
         raise InputError(
             f"{name}, line {filled[-1] + 1}: the file declares {header.frequencies} frequencies but has "
@@ -182,9 +176,7 @@ def _impedances(text: str, header: Header, points: int, ports: int, name: str) -
         if z0.shape[1] in (ports, ports**2) and np.isfinite(z0).all() and z0.any():
             return z0 if z0.shape[1] == ports else z0[:, :: ports + 1]
         if points > 1:
-            raise InputError(
-                f"{name}: the '! Port Impedance' comments do not give {ports} complex impedances each."
-            )
+            raise InputError(f"{name}: the '! Port Impedance' comments do not give {ports} complex impedances each.")
     return np.broadcast_to(np.array(header.reference, complex), (points, ports))
 
 
@@ -198,6 +190,4 @@ def _as_s(matrix: Array, z0: Array, header: Header, name: str, place: Callable[[
     try:
         return np.asarray(getattr(network, f"{kind}2s")(matrix, reference))
     except np.linalg.LinAlgError:
-        raise InputError(
-            f"{place(0)} or later: the {kind.upper()} parameters have no S-parameters."
-        ) from None
+        raise InputError(f"{place(0)} or later: the {kind.upper()} parameters have no S-parameters.") from None

@@ -36,9 +36,7 @@ def parse_options(line: str, place: str) -> tuple[dict[str, str], list[complex]]
     for word in re.sub(r"\br=?(?=[\d(])", "r ", line.strip()[1:].lower()).split():
         kind = next((kind for kind, words in CHOICES.items() if word in words), None)
         if kind and options.setdefault(kind, word) != word:
-            raise InputError(
-                f"{place}: the option line gives both {options[kind].upper()} and {word.upper()}."
-            )
+            raise InputError(f"{place}: the option line gives both {options[kind].upper()} and {word.upper()}.")
         if kind or word in ("ohm", "ohms"):
             continue
         if word == "r" and impedances is None:
@@ -47,8 +45,7 @@ def parse_options(line: str, place: str) -> tuple[dict[str, str], list[complex]]
             impedances.append(word)
         else:
             raise InputError(
-                f"{place}: the option line has the unknown word {quoted(word)}. It should read like "
-                "'# GHz S RI R 50'."
+                f"{place}: the option line has the unknown word {quoted(word)}. It should read like '# GHz S RI R 50'."
             )
     if impedances == []:
         raise InputError(f"{place}: the option line has R without a reference impedance after it.")
@@ -88,19 +85,13 @@ def take_header(lines: list[str], name: str) -> Header:
             after_data = after_data or any(earlier.strip() for earlier in lines[searched:k])
             searched = k
             if stated is None and after_data:
-                raise InputError(
-                    f"{place}: there is text or data before the option line. Comments start with '!'."
-                )
+                raise InputError(f"{place}: there is text or data before the option line. Comments start with '!'.")
             if stated is None:
                 stated = parse_options(line, place)
             elif after_data and parse_options(line, place) != stated:
-                raise InputError(
-                    f"{place}: a second, different option line follows data. Were two files joined?"
-                )
+                raise InputError(f"{place}: a second, different option line follows data. Were two files joined?")
         elif match is None or not (header.version2 or keyword == "version"):
-            raise InputError(
-                f"{place}: {quoted(line)} is not allowed here. Keywords need '[Version] 2.0' first."
-            )
+            raise InputError(f"{place}: {quoted(line)} is not allowed here. Keywords need '[Version] 2.0' first.")
         elif keyword in ("begin information", "noise data"):
             skipping = k, "end information" if keyword == "begin information" else "end"
         elif keyword == "end":
@@ -138,16 +129,12 @@ def _continued(first: str, lines: list[str], k: int, ports: int | None, place: s
 def _apply(header: Header, keyword: str, value: str, place: str) -> None:
     def among(*allowed: str) -> str:
         if value not in allowed:
-            raise InputError(
-                f"{place}: [{keyword.title()}] must be {' or '.join(allowed)}, not {quoted(value)}."
-            )
+            raise InputError(f"{place}: [{keyword.title()}] must be {' or '.join(allowed)}, not {quoted(value)}.")
         return value
 
     def count() -> int:
         if not re.fullmatch(r"0*[1-9][0-9]{0,8}", value[:50]):
-            raise InputError(
-                f"{place}: [{keyword.title()}] must be a positive whole number, not {quoted(value)}."
-            )
+            raise InputError(f"{place}: [{keyword.title()}] must be a positive whole number, not {quoted(value)}.")
         return int(value[:50])
 
     if keyword == "version":
@@ -164,6 +151,4 @@ def _apply(header: Header, keyword: str, value: str, place: str) -> None:
     elif keyword == "mixed-mode order":
         raise InputError(f"{place}: mixed-mode data are not supported. Export single-ended S-parameters.")
     elif keyword not in ("network data", "number of noise frequencies"):
-        raise InputError(
-            f"{place}: the keyword {quoted(keyword)} is not known, so the data might be misread."
-        )
+        raise InputError(f"{place}: the keyword {quoted(keyword)} is not known, so the data might be misread.")

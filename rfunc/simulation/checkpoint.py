@@ -44,13 +44,9 @@ class Checkpoint:
 
     def _check(self, header: Any, settings: Any) -> None:
         if not isinstance(header, dict) or header.get("format") != FORMAT:
-            raise InputError(
-                f"{self._path} exists and is not a study's checkpoint. Choose another file name."
-            )
+            raise InputError(f"{self._path} exists and is not a study's checkpoint. Choose another file name.")
         if header.get("version") != VERSION:
-            raise InputError(
-                f"The checkpoint {self._path} is from a newer version of rfunc. Upgrade to use it."
-            )
+            raise InputError(f"The checkpoint {self._path} is from a newer version of rfunc. Upgrade to use it.")
         saved = header["settings"] if isinstance(header.get("settings"), dict) else {}
         if changes := [f"{key} was {saved.get(key)}" for key in settings if saved.get(key) != settings[key]]:
             raise InputError(

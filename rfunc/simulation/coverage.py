@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,12 +54,8 @@ def simulation_of(problem: Problem, repeats: Repeats = None) -> Simulation:
     with np.errstate(all="ignore"):
         linear = problem.linearised()
     if not np.isfinite(linear.value).all():
-        raise InputError(
-            "The model is not finite at the groups' means, so there is no true value to simulate."
-        )
-    counts = [
-        n for n, names in zip(_numbers_of_repeats(problem, repeats), problem.taken, strict=True) if names
-    ]
+        raise InputError("The model is not finite at the groups' means, so there is no true value to simulate.")
+    counts = [n for n, names in zip(_numbers_of_repeats(problem, repeats), problem.taken, strict=True) if names]
     groups = [_true_group(group, n) for group, n in zip(linear.groups, counts, strict=True)]
     return Simulation(problem, groups, linear.value)
 
@@ -87,9 +83,7 @@ def _numbers_of_repeats(problem: Problem, repeats: Repeats) -> list[int | None]:
     else:
         listed = list(repeats)  # type: ignore[arg-type]
         if len(listed) != len(groups):
-            raise InputError(
-                f"repeats needs one number for each of the {len(groups)} groups, not {len(listed)}."
-            )
+            raise InputError(f"repeats needs one number for each of the {len(groups)} groups, not {len(listed)}.")
         changes = {k: n for k, n in enumerate(listed) if n is not None}
     for k, n in changes.items():
         if counts[k] is None:
@@ -102,9 +96,7 @@ def _position(key: str | int, groups: Sequence[Group], titles: list[str]) -> int
     for keys in ([(k, title) for k, title in enumerate(titles)], [group.names for group in groups]):
         if len(found := [k for k, known in enumerate(keys) if key in known]) == 1:
             return found[0]
-    raise InputError(
-        f"repeats names {key!r}, which is not one of the groups: {', '.join(map(repr, titles))}."
-    )
+    raise InputError(f"repeats names {key!r}, which is not one of the groups: {', '.join(map(repr, titles))}.")
 
 
 def region_by(method: str, linear: Linearisation, coverage: float, seed: int) -> Region:
@@ -113,6 +105,14 @@ def region_by(method: str, linear: Linearisation, coverage: float, seed: int) ->
         return LINEAR_METHODS[method](linear, coverage).region
     draws = max(SUPPLEMENT2_DRAWS, math.ceil(20 / min(coverage, 1 - coverage)))
     return supplement2(linear, coverage, draws, seed).solution.region
+
+
+def sample_regions(simulation: Simulation, method: str, coverage: float, count: int) -> tuple[Region, Array]:
+    """The regions of a few trials, and whether each holds the truth."""
+    with np.errstate(all="ignore"):
+        region = region_by(method, next(simulation.measurements(count, 0)), coverage, 0)
+        errors = errors_of(region, simulation.truth)
+        return replace(region, _centre=simulation.truth + errors), score(region, errors)[0]
 
 
 def check_coverage(
@@ -167,7 +167,7 @@ def check_coverage(
                 f"check_coverage works at one frequency, but the sweep has {describe_grid(grid)}. "
                 "Pick one with frequency=, in hertz, or with each group's at()."
             )
-        if np.ndim(frequency):
+        if frequency is not None and np.ndim(frequency):
             raise InputError("check_coverage works at one frequency; frequency= must be a single number.")
         problem = problem.at_index(0 if frequency is None else locate(grid, frequency))
     return success_rates(simulation_of(problem, repeats), chosen, coverage, trials, seed)

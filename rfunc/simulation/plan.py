@@ -37,9 +37,7 @@ class Plan:
     seed: int
 
     def scenarios(self) -> list[Scenario]:
-        settings = product(
-            self.magnitudes, self.repeats, self.correlations, self.ratios, range(self.phase_sets)
-        )
+        settings = product(self.magnitudes, self.repeats, self.correlations, self.ratios, range(self.phase_sets))
         return [Scenario(gamma, n, tau, rho, kappa, k) for gamma, n, (rho, kappa), tau, k in settings]
 
 

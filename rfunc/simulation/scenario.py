@@ -40,9 +40,7 @@ def run_scenario(scenario: Scenario, trials: int, seed: int) -> list[float]:
     s11, s22, s12 = np.array([[REFLECTION], [REFLECTION], [TRANSMISSION]]) * _turns(random, 3)[:, None]
     sigma = SIGMA * np.tile([1, scenario.tau], 4)
     covariance = correlation_matrix(scenario.rho, scenario.kappa) * np.outer(sigma, sigma)
-    two_port = TrueGroup(
-        {"s11": s11, "s12": s12, "s21": s12, "s22": s22}, square_root(covariance), scenario.n
-    )
+    two_port = TrueGroup({"s11": s11, "s12": s12, "s21": s12, "s22": s22}, square_root(covariance), scenario.n)
     reflection_root = square_root(covariance[:2, :2])
     model = Model(deembed, "deembed")
 

@@ -73,9 +73,7 @@ def main():
     )
     gtc, trial, draws = gtc / 100, trials / 10_000, draws / 2500
     print(f"GTC, 8 repeats: {gtc * 1e6:.0f} µs. 80 normal numbers: {draws * 1e6:.2f} µs")
-    print(
-        f"A trial of three methods: {trial * 1e6:.2f} µs, {gtc / trial:.0f} × GTC, {trial / draws:.1f} × the draws"
-    )
+    print(f"A trial of three methods: {trial * 1e6:.2f} µs, {gtc / trial:.0f} × GTC, {trial / draws:.1f} × the draws")
     for trials in (10_000, 1_000_000):
         memory = peak_megabytes(partial(run_scenario, scenario, trials, 0))
         print(f"A scenario of {trials} trials: {memory:.0f} MB")

@@ -33,9 +33,7 @@ def group(name, n, uncertainties):
 
 def lowest_rates(n1, n2, shapes, trials=40_000):
     tables = [
-        rfunc.check_coverage(
-            lambda a, b: a + b, group("a", n1, first), group("b", n2, second), trials=trials, seed=k
-        )
+        rfunc.check_coverage(lambda a, b: a + b, group("a", n1, first), group("b", n2, second), trials=trials, seed=k)
         for k, (first, second) in enumerate(shapes)
     ]
     rates = 100 * pd.DataFrame([table.success_rate for table in tables]).min()
@@ -45,8 +43,5 @@ def lowest_rates(n1, n2, shapes, trials=40_000):
 
 if __name__ == "__main__":
     kind, *designs = sys.argv[1:] or ["complex"]
-    rows = {
-        design: lowest_rates(*map(float, design.split(",")), SHAPES[kind])
-        for design in designs or DESIGNS.split()
-    }
+    rows = {design: lowest_rates(*map(float, design.split(",")), SHAPES[kind]) for design in designs or DESIGNS.split()}
     print(pd.DataFrame(rows).T.round(1).to_string())

@@ -1,0 +1,1 @@
+"""The explorer and the study panel: their state, their panels, and the components that those use."""

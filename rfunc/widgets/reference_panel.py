@@ -1,0 +1,97 @@
+"""A reference value to compare the measurement with."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from ..core import report
+from ..core.analysis import Entry
+from ..core.errors import InputError, NotApplicable
+from ..core.frequency import describe_points
+from ..core.samples import Samples
+from . import markup
+from .agreement import Agreement, compared_along, reference_like
+from .components import Transfer
+from .editor import Editor
+from .grouping import read_upload
+from .panel import Controller, Panel, row, set_visible
+from .scenes import agreement_on_show
+from .state import REFERENCE
+
+
+class ReferencePanel(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.editor = Editor(controller, lambda position: self.state.results.index_in(self.state.entry(position)))
+        self.opener = Transfer(
+            "Open certificate",
+            lambda files: self._opened(files),
+            lambda text: controller.say(text, "error"),
+        )
+        self.remove = self.button("Remove reference", lambda: self.state.change(reference=None))
+        self.here, self.along = ipw.HTML(), ipw.HTML()
+        intro = (
+            "Compare the result with an independent value, such as a certificate's. They agree if the region of "
+            "their difference holds zero."
+        )
+        controls = row(self.button("Type a reference", self._start), self.opener, self.remove)
+        self.box = ipw.VBox([ipw.HTML(markup.paragraph(intro)), controls, self.editor.tables, self.here, self.along])
+        self._summarised: Any = None
+
+    def _start(self) -> None:
+        self.state.change(reference=reference_like(self.state.results.required("method1")))
+
+    def _opened(self, files: list[tuple[str, bytes]]) -> None:
+        def action() -> str:
+            group, notes = read_upload(files)
+            if isinstance(group, Samples) and group.n == 1:
+                group = group.as_exact()
+                notes.append("The file states no uncertainty, so its values are taken as exact.")
+            self.state.change(reference=Entry.of(group))
+            return " ".join(notes)
+
+        self.controller.act(action)
+
+    def _subject(self) -> Any:
+        analysis = self.state.analysis
+        return (
+            analysis.entries,
+            analysis.model,
+            analysis.reference,
+            analysis.settings.method,
+            analysis.settings.coverage,
+        )
+
+    @property
+    def has_slow_work(self) -> bool:
+        return self._summarised != self._subject()
+
+    def show(self) -> None:
+        present = self.state.analysis.reference is not None
+        set_visible(self.remove, present)
+        self.editor.show([REFERENCE] * present)
+        agreement = agreement_on_show(self.state)
+        self.here.value = ""
+        if isinstance(agreement, Agreement):
+            self.here.value = markup.facts((name, text) for name, _, text in report.entries(agreement.difference))
+        if self.has_slow_work:
+            self.along.value = markup.paragraph(self._summary(), "strong") if self.controller.at_rest else ""
+            self._summarised = self._subject() if self.controller.at_rest else None
+
+    def _summary(self) -> str:
+        reference, results, method = (
+            self.state.analysis.reference,
+            self.state.results,
+            self.state.analysis.settings.method,
+        )
+        result = results.at_point(method)
+        if reference is None or results.grid is None or isinstance(result, str) or method == "supplement2":
+            return ""
+        try:
+            agreement = compared_along(result, [entry.supplied(entry.edited) for entry in results.used], reference)
+        except (InputError, NotApplicable) as error:
+            return str(error)
+        agrees = agreement.agrees & np.isfinite(agreement.difference.region.area)
+        text = f"It agrees at {agrees.sum()} of the {len(agrees)} shared frequencies."
+        return text if agrees.all() else f"{text} Not at: {describe_points(agreement.difference.frequency, ~agrees)}."

@@ -1,0 +1,75 @@
+// Fitting limits into a box of pixels, with ticks that can be read at any magnification.
+
+const CHARACTER = 6.8; // pixels
+
+function ticksOf(low, high, room, isVertical) {
+  for (let count = Math.max(2, Math.floor(room / (isVertical ? 36 : 48))); ; count--) {
+    const rough = (high - low) / count;
+    const decade = 10 ** Math.floor(Math.log10(rough));
+    const step = decade * [1, 2, 5, 10].find((size) => size * decade >= rough * 0.9);
+    const ticks = [];
+    for (let k = Math.ceil(low / step); k * step <= high && ticks.length < 50; k++) {
+      ticks.push({ value: k * step, text: tickText(k * step, step, Math.max(-low, high)) });
+    }
+    const longest = Math.max(0, ...ticks.map((tick) => tick.text.length));
+    if (isVertical || count <= 2 || (step / (high - low)) * room > longest * CHARACTER + 10) return ticks;
+  }
+}
+
+function tickText(value, step, largest) {
+  const place = Math.floor(Math.log10(step) + 1e-9);
+  let text;
+  if (largest >= 1e-3 && place < 5) text = value.toFixed(Math.min(17, Math.max(0, -place)));
+  else if (value === 0) text = "0";
+  else text = value.toExponential(Math.min(16, Math.max(0, Math.floor(Math.log10(Math.abs(value)) + 1e-9) - place)));
+  return text.replace("e+", "e").replaceAll("-", "−");
+}
+
+function frameOf(picture, limits, width, height, fixedMargin) {
+  const fit = (left) => {
+    const box = { left, top: 6, right: Math.max(width - 10, left + 20), bottom: Math.max(height - 36, 26) };
+    let [x0, x1, y0, y1] = limits;
+    const across = box.right - box.left;
+    const up = box.bottom - box.top;
+    if (picture.equal) {
+      const scale = Math.max((x1 - x0) / across, (y1 - y0) / up);
+      const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
+      [x0, x1, y0, y1] = [x - (scale * across) / 2, x + (scale * across) / 2, y - (scale * up) / 2, y + (scale * up) / 2];
+    }
+    return {
+      ...box,
+      limits: [x0, x1, y0, y1],
+      xticks: ticksOf(x0, x1, across, false),
+      yticks: picture.rows ? picture.rows.map((text, row) => ({ value: -row, text })) : ticksOf(y0, y1, up, true),
+      px: (x) => left + ((x - x0) / (x1 - x0)) * across,
+      py: (y) => box.bottom - ((y - y0) / (y1 - y0)) * up,
+      x: (px) => x0 + ((px - left) / across) * (x1 - x0),
+      y: (py) => y0 + ((box.bottom - py) / up) * (y1 - y0),
+    };
+  };
+  if (fixedMargin) return fit(fixedMargin);
+  const longest = Math.max(0, ...fit(60).yticks.map((tick) => tick.text.length));
+  return fit(Math.ceil(longest * (picture.rows ? 5.8 : CHARACTER)) + (picture.ylabel ? 26 : 12));
+}
+
+function drawAxes(picture, frame, width, height) {
+  const { left, right, top, bottom } = frame;
+  const group = svg("g", { class: "rfunc-axes" });
+  for (const { value, text } of frame.xticks) {
+    const x = frame.px(value);
+    group.append(svg("line", { x1: x, x2: x, y1: top, y2: bottom }));
+    if (x + (text.length * CHARACTER) / 2 < width) group.append(svg("text", { x, y: bottom + 14, "text-anchor": "middle" }, text));
+  }
+  for (const { value, text } of frame.yticks) {
+    const y = frame.py(value);
+    if (y < top || y > bottom) continue;
+    if (!picture.rows) group.append(svg("line", { x1: left, x2: right, y1: y, y2: y }));
+    group.append(svg("text", { x: left - 5, y: y + 4, "text-anchor": "end" }, text));
+  }
+  group.append(
+    svg("rect", { x: left, y: top, width: right - left, height: bottom - top }),
+    svg("text", { x: (left + right) / 2, y: height - 5, "text-anchor": "middle" }, picture.xlabel),
+    svg("text", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, picture.ylabel),
+  );
+  return group;
+}
