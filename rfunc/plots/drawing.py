@@ -80,9 +80,13 @@ def axes_for(count: int, figure: Any, columns: int = 3) -> list[Any]:
 
 def rendered(pictures: Sequence[Picture], kind: str, caption: Sequence[str] = (), dpi: int = 200) -> bytes:
     """The pictures as an SVG, PDF or PNG file, with lines of text beneath."""
-    figure = Figure(figsize=(6.4, 4.4), layout="constrained")
-    for k, (picture, ax) in enumerate(zip(pictures, axes_for(len(pictures), figure), strict=True)):
-        draw(picture, ax, legend=k == 0)
+    figure = Figure(figsize=(6.4, 4.8), layout="constrained")
+    axes = axes_for(len(pictures), figure)
+    for picture, ax in zip(pictures, axes, strict=True):
+        draw(picture, ax, legend=False)
+    figure.legend(
+        *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, fontsize="small", frameon=False
+    )
     if lines := [literal(line) for text in caption for line in textwrap.wrap(text, 92)]:
         figure.set_figheight(figure.get_figheight() + 0.16 * len(lines))
         figure.supxlabel("\n".join(lines), fontsize="small", x=0.02, ha="left")

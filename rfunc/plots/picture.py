@@ -65,8 +65,9 @@ class Picture:
         width, height = right - left, top - bottom
         if self.equal:
             width = height = max(width, height)
-        across = 0.06 * width or 0.05 * abs(left) or 1.0
-        up = 0.06 * height or 0.05 * abs(bottom) or 1.0
+        margin = 0.12 if any(any(layer.texts) for layer in fitted) else 0.05
+        across = margin * width or 0.05 * abs(left) or 1.0
+        up = margin * height or 0.05 * abs(bottom) or 1.0
         if self.rows is not None:
             return left - across, right + across, 0.4 - max(len(self.rows), 1), 0.6
         return left - across, right + across, bottom - up, top + up

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import resources
 from os import PathLike
 from queue import SimpleQueue
 from typing import Any
@@ -19,6 +20,7 @@ from .plan import Plan, checked_plan
 from .scenario import Scenario, run_scenario
 from .worker import leave_with_parent
 
+KEYS = ["gamma", "n", "rho", "kappa"]
 IN_FLIGHT = 2048  # scenarios handed to an executor at a time
 WORTH_A_POOL = 300_000  # trials: fewer take less time than starting the workers
 
@@ -38,10 +40,21 @@ class Study:
         rows = self.scenarios
         columns = {f"p{k}": 100 * rows[f"p{k}"] for k in "123"}
         columns |= {f"a{j}{k}": rows[f"a{j}"] / rows[f"a{k}"] for j, k in ("12", "13", "23")}
-        keys = [rows[key] for key in ("gamma", "n", "rho", "kappa")]
+        keys = [rows[key] for key in KEYS]
         table = pd.DataFrame(columns).groupby(keys, sort=False).agg(["min", "max"])
         table.columns = ["_".join(column) for column in table.columns]
         return table.reset_index()
+
+    def beside_paper(self) -> pd.DataFrame:
+        """The rows of `table` that the paper also gives, under ``ours`` and ``paper``.
+
+        The paper's extremes are over 150 scenarios of 10⁴ trials; a smaller study has other extremes.
+        """
+        with (resources.files(__package__) / "published_tables.csv").open() as file:
+            published = pd.read_csv(file, comment="#", index_col=KEYS)
+        both = {"ours": self.table().set_index(KEYS), "paper": published}
+        table = pd.concat(both, axis=1, join="inner").swaplevel(axis=1)
+        return table[[(column, source) for column in published.columns for source in both]]
 
     def plot(self) -> Any:
         """A Matplotlib figure of each method's range of success rates and area ratios."""

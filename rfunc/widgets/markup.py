@@ -21,9 +21,11 @@ def facts(pairs: Iterable[tuple[str, str]]) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A short row's last cell spans the rest."""
+    """A short row's last cell spans the rest, and a row of one cell is a sentence across the table."""
 
     def line(row: Sequence[str]) -> str:
+        if len(row) == 1:
+            return f'<tr><td colspan="{len(header)}">{escape(row[0])}</td></tr>'
         spans = [1] * (len(row) - 2) + [len(header) - len(row) + 1]
         cells = "".join(f'<td colspan="{span}">{escape(text)}</td>' for span, text in zip(spans, row[1:], strict=True))
         return f'<tr><th scope="row">{escape(row[0])}</th>{cells}</tr>'

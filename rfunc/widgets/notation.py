@@ -26,6 +26,8 @@ def _reals(values: Array, spread: float) -> list[str]:
     exact = list(map(_places, numbers))
     enough = 2 - math.floor(math.log10(max(spread or 1e-4 * size or 1, 1e-14 * size)))
     usual = max(0, min(enough, max((places for places in exact if places is not None), default=enough)))
+    if 2 * exact.count(None) > len(exact):
+        usual = max(enough, 0)
     return [
         f"{x:.{max(usual, enough, 0) if places is None or places > usual + 8 else max(usual, places)}f}"
         for x, places in zip(numbers, exact, strict=True)
@@ -36,7 +38,7 @@ def written(values: Array, notation: str, spread: float | None = None) -> list[s
     """A column of one input, in a form that can be typed back in.
 
     >>> written(np.array([0.1 - 0.25j, 0.12 + 0.3j]), "cartesian"), written(np.array([0.1j, -1]), "db")
-    (['0.10-0.25j', '0.12+0.30j'], ['-20dB∠90°', '0dB∠180°'])
+    (['0.10-0.25j', '0.12+0.30j'], ['-20 dB ∠ 90°', '0 dB ∠ 180°'])
     """
     with np.errstate(all="ignore"):
         spread = float(np.nan_to_num(values.std(), posinf=0)) if spread is None else spread
@@ -50,7 +52,7 @@ def written(values: Array, notation: str, spread: float | None = None) -> list[s
         relative = spread / (sizes.max() or 1)
         angles = _reals(np.angle(values, deg=True), math.degrees(relative))
         if notation == "db":
-            firsts = [f"{text}dB" for text in _reals(20 * np.log10(sizes), 8.7 * relative)]
+            firsts = [f"{text} dB" for text in _reals(20 * np.log10(sizes), 8.7 * relative)]
         else:
             firsts = _reals(sizes, spread)
-    return [f"{first}∠{angle}°" for first, angle in zip(firsts, angles, strict=True)]
+    return [f"{first} ∠ {angle}°" for first, angle in zip(firsts, angles, strict=True)]

@@ -77,26 +77,27 @@ class ResultPanel(Panel):
 
     def _readout(self, agreement: Agreement | str, rough: bool) -> str:
         state = self.state
-        chosen = state.analysis.settings.method
         outcomes = {method: state.results.at_point(method) for method in methods_on_show(state)}
+        chosen = outcomes[state.analysis.settings.method]
         results = [outcome for outcome in outcomes.values() if isinstance(outcome, Result)]
-        comparing = len(outcomes) > 1 and bool(results)
-        if isinstance(result := outcomes[chosen], str):
-            html = "" if comparing else markup.paragraph(result, "reason")
-        else:
-            rows = report.entries(result)[
-                : 3 if comparing and result.correlation is not None else 2 if comparing else None
-            ]
-            html = "" if comparing else markup.paragraph(report.heading(result), "strong")
-            html += markup.facts(
-                (short if comparing and short != "value" else name, text) for name, short, text in rows
-            )
-        if comparing:
-            html += _comparison(outcomes, results[0])
-        html += markup.paragraph(verdict(state, agreement), "strong")
-        texts = [text for each in results for text in each.warnings]
+        texts = list(dict.fromkeys(text for result in results for text in result.warnings))
         if isinstance(agreement, Agreement):
             texts += [f"For the difference: {text}" for text in agreement.difference.warnings if text not in texts]
+
+        # On a small screen the warnings may be out of sight, so they are announced above the figures.
+        html = markup.paragraph(
+            f"See the {len(texts)} warnings below.".replace(" 1 warnings", " warning"), "flag"
+        ) * bool(texts)
+        html += markup.paragraph(verdict(state, agreement), "strong")
+        if len(outcomes) > 1 and results:
+            rows = [] if isinstance(chosen, str) else report.entries(chosen)
+            html += markup.facts((short, text) for k, (_, short, text) in enumerate(rows) if not k or short == "u")
+            html += _comparison(outcomes, results[0])
+        elif isinstance(chosen, str):
+            html += markup.paragraph(chosen, "reason")
+        else:
+            html += markup.paragraph(report.heading(chosen), "strong")
+            html += markup.facts((name, text) for name, _, text in report.entries(chosen))
         left_out = sum(len(entry.left_out) for entry in state.results.used)
         notes = [f"{left_out} repeat{'s are' if left_out > 1 else ' is'} left out."] * bool(left_out)
         notes += ["Supplement 2 is rough for now, from fewer draws."] * rough
@@ -106,7 +107,7 @@ class ResultPanel(Panel):
 def _comparison(outcomes: dict[str, Result | str], first: Result) -> str:
     def line(method: str, outcome: Result | str) -> list[str]:
         if isinstance(outcome, str):
-            return [TITLES[method], outcome]
+            return [outcome if outcome.startswith(TITLES[method]) else f"{TITLES[method]}: {outcome}"]
         dof = "–" if outcome.dof is None else ", ".join(decimals(value, 2) for value in np.ravel(outcome.dof))
         ratio = np.float64(outcome.region.area) / first.region.area
         return [
@@ -117,4 +118,4 @@ def _comparison(outcomes: dict[str, Result | str], first: Result) -> str:
         ]
 
     size = report.size_name(first)
-    return markup.table(["", "dof", size, f"{size} ratio"], [line(*item) for item in outcomes.items()])
+    return markup.table(["", "dof", size, "ratio"], [line(*item) for item in outcomes.items()])

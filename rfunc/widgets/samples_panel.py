@@ -16,15 +16,20 @@ class SamplesPanel(Panel):
         self.editor = Editor(controller, lambda position: self.state.results.index_in(self.state.entry(position)))
         self.plane = Plane("Repeats", self._received)
         self.undo = self.button("Undo", self.state.undo)
-        self.input = self.bind(ipw.Dropdown(description="Input"), self._chosen, lambda role: self.state.set(input=role))
-        shown_as = ipw.Dropdown(description="As", options=[(title, name) for name, title in notation.TITLES.items()])
+        self.input = self.bind(
+            ipw.Dropdown(description="Input to drag"), self._chosen, lambda role: self.state.set(input=role)
+        )
+        shown_as = ipw.Dropdown(
+            description="Shown as", options=[(title, name) for name, title in notation.TITLES.items()]
+        )
         controls = row(
             self.undo,
             self.button("Reset", self.state.reset, "Go back to the data as they were opened"),
             self.setting(shown_as, "notation"),
             self.input,
         )
-        self.box = ipw.VBox([self.editor.tables, controls, self.plane]).add_class("rfunc-samples")
+        repeats = ipw.HBox([controls, self.plane]).add_class("rfunc-repeats")
+        self.box = ipw.VBox([self.editor.tables, repeats]).add_class("rfunc-samples")
 
     def _inputs(self) -> dict[str, tuple[int, str]]:
         """For each input, its entry and its name there."""

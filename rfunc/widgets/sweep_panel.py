@@ -56,7 +56,7 @@ class SweepPanel(Panel):
         example = results.at_point("method1")
         offer(self.trace, [] if isinstance(example, str) else list(traces(example)))
         if self.has_slow_work and not self.controller.at_rest:
-            self._picture, self.notes.value = None, markup.paragraph("Working…")
+            self._picture, self._drawn_for, self.notes.value = None, None, markup.paragraph("Working…")
         elif self.has_slow_work:
             self._drawn_for = self._wanted()
             try:
@@ -65,7 +65,5 @@ class SweepPanel(Panel):
                 self.notes.value = markup.paragraph(hint) + markup.warnings(result.warnings)
             except (InputError, NotApplicable) as error:
                 self._picture, self.notes.value = None, markup.paragraph(str(error), "reason")
-        if self._picture is None:
-            self._drawn_for = None if self.has_slow_work else self._drawn_for
         pictures = [with_cursor(self._picture, results.grid, results.point)] if self._picture else []
         self.plane.show(pictures, self._wanted()[-2:])

@@ -3,7 +3,7 @@
 const CHARACTER = 6.8; // pixels
 
 function ticksOf(low, high, room, isVertical) {
-  for (let count = Math.max(2, Math.floor(room / (isVertical ? 36 : 48))); ; count--) {
+  for (let count = Math.max(4, Math.floor(room / (isVertical ? 36 : 48))); ; count--) {
     const rough = (high - low) / count;
     const decade = 10 ** Math.floor(Math.log10(rough));
     const step = decade * [1, 2, 5, 10].find((size) => size * decade >= rough * 0.9);
@@ -49,7 +49,7 @@ function frameOf(picture, limits, width, height, fixedMargin) {
   };
   if (fixedMargin) return fit(fixedMargin);
   const longest = Math.max(0, ...fit(60).yticks.map((tick) => tick.text.length));
-  return fit(Math.ceil(longest * (picture.rows ? 5.8 : CHARACTER)) + (picture.ylabel ? 26 : 12));
+  return fit(Math.ceil(longest * (picture.rows ? 6.5 : CHARACTER)) + (picture.ylabel ? 26 : 12));
 }
 
 function drawAxes(picture, frame, width, height) {
