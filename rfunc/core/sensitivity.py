@@ -184,6 +184,10 @@ def _steadiest(estimates: Array, errors: Array, allowed: Array) -> tuple[Array, 
     relative = errors / np.abs(estimates)
     # Among steps that are all good enough, the shortest is the most local.
     score = np.where(allowed & np.isfinite(relative), np.maximum(relative, 1e-9), np.inf)
+    # Steps that reach past a kink settle on a slope of their own. The shortest steady step knows better.
+    steady = score <= 1e-4
+    local = np.take_along_axis(estimates, steady.argmax(axis=0)[None], 0)
+    score[steady.any(axis=0) & ~(np.abs(estimates - local) <= 1e-3 * np.abs(local))] = np.inf
     best = score.argmin(axis=0)[None]
     error = np.take_along_axis(np.where(np.isfinite(score), errors, np.inf), best, 0)[0]
     return np.take_along_axis(estimates, best, 0)[0], error

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import skrf
+from skrf.networkSet import NetworkSet
 
 from ..core.errors import InputError
 from ..core.frequency import describe, describe_grid, same_grid
@@ -69,7 +70,7 @@ def read(source: Any, *, names: Names = None, label: str | None = None) -> Sampl
 def _items(source: Any) -> list[Any]:
     if isinstance(source, str | os.PathLike | skrf.Network):
         return [source]
-    if isinstance(source, skrf.NetworkSet):
+    if isinstance(source, NetworkSet):
         source = source.ntwk_set
     if not isinstance(source, Iterable) or isinstance(source, bytes | Mapping) or hasattr(source, "read"):
         raise InputError(

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import rfunc
+from rfunc import InputError, NotApplicable, Samples, evaluate, models, quantities, read_estimate
+from rfunc.examples import example2
+from tests.made_up import DATA, noise, sweep
+
+TABLE = """Freq, S[1,1]re, S[1,1]im, CV[1,1], CV[2,1], CV[1,2], CV[2,2]
+0, 8.0E-02, 0.0, 0.0, 0.0, 0.0, 0.0
+45000000, 0.09, -0.002, 2.0E-05, 1.0E-06, 1.0E-06, 3.0E-05
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (TABLE, "utf-8"),
+        (TABLE.replace(", ", ","), "utf-8-sig"),
+        (TABLE.replace(", ", "\t"), "utf-16"),
+        ("Prüfschein\r\n" + TABLE.replace(", ", ";").replace(".", ",").replace("\n", "\r\n"), "cp1252"),
+    ],
+)
+def test_a_certificate_reads_in_any_encoding_and_separator(read_text, text, encoding):
+    stated = read_text("c.csv", text, read_estimate, encoding)
+    assert (stated.names, stated.frequency.tolist(), stated.dof) == (("s11",), [0, 45e6], np.inf)
+    assert stated["s11"].tolist() == [0.08, 0.09 - 0.002j]
+    assert stated.covariance[1].tolist() == [[2e-5, 1e-6], [1e-6, 3e-5]]
+
+
+def test_names_keep_the_matching_block_of_the_covariance(read_text):
+    text = "a,b,CV[1,1],CV[2,1],CV[2,2],dof\n1,2,4,1,9,7"
+    stated = read_text("c.csv", text, read_estimate, names={"b": "y", "a": "x"})
+    assert (stated["y"], stated.covariance.tolist(), stated.dof) == (2, [[9, 1], [1, 4]], 7)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TABLE.replace("1.0E-06, 3", "9.0E-06, 3"), "line 3.*not symmetric"),
+        (TABLE.replace("2.0E-05", "-2.0E-05"), "line 3.*negative variance"),
+        (TABLE.replace("CV[2,2]", "CV[3,3]"), "wrong size"),
+        (TABLE.replace("]re", "]mag").replace("]im", "]phase"), "real and imaginary"),
+        (TABLE.replace("Freq", "Frequency"), "no unit"),
+        ("S11\n1j\n2j", "no covariance columns"),
+    ],
+)
+def test_a_doubtful_certificate_is_refused(read_text, text, cause):
+    with pytest.raises(InputError, match=f"c.csv.*{cause}"):
+        read_text("c.csv", text, read_estimate)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        evaluate(models.deembed, *sweep()),
+        evaluate(*example2()),
+        evaluate(*example2()).derive(quantities.phase),
+        evaluate(lambda a, b: (a, b.real), Samples({"a": noise(0, 9), "b": noise(1, 9)})),
+    ],
+    ids=["sweep", "point", "real", "tuple"],
+)
+def test_a_written_result_comes_back_as_the_input_of_a_later_stage(tmp_path, result):
+    result.write_estimate(tmp_path / "stage.csv")
+    stated = read_estimate(tmp_path / "stage.csv")
+    assert (stated.covariance == result.covariance).all() and np.all(stated.dof == result.dof)
+    again = evaluate(lambda **inputs: tuple(inputs.values()), stated)
+    assert again.region.area == approx(result.region.area)
+    assert (again.region._centre == result.region._centre).all()
+
+
+def test_the_reference_impedance_passes_to_the_later_stage(tmp_path):
+    evaluate(models.direct, Samples({"s11": 0.01 * noise(0, 5)}, z0=75)).write_estimate(tmp_path / "c.csv")
+    assert read_estimate(tmp_path / "c.csv").z0 == 75
+
+
+def test_what_cannot_be_passed_on_is_not_written(tmp_path):
+    with pytest.raises(NotApplicable, match="Method 3"):
+        evaluate(*example2(), method="method3").write_estimate(tmp_path / "c.csv")
+    with pytest.raises(InputError, match="would not be read back"):
+        evaluate(*example2()).write_estimate(tmp_path / "c.csv", name="=cmd()")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_table_written_by_the_first_release_still_opens():
+    stated = rfunc.read_estimate(DATA / "example2-estimate.csv")
+    assert (stated["s11"], stated.dof) == approx((0.15157213 + 0.13165338j, 9.009595))

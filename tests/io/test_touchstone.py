@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+from pytest import approx
+from skrf.io import Touchstone
+
+import rfunc
+from rfunc import InputError
+
+V2 = "[Version] 2.0\n# GHz {kind} RI R 50\n[Number of Ports] {ports}\n{more}\n[Network Data]\n{data}\n[End]\n"
+ROW = "1 .1 0 .2 0 .3 0 .4 0"
+
+
+def matrix(samples):
+    ports = round(len(samples.names) ** 0.5)
+    return np.array([samples[name][0] for name in samples.names]).T.reshape(-1, ports, ports)
+
+
+# A T of three 50 Ω resistors: Z = [[100, 50], [50, 100]], so S = (Z − 50)(Z + 50)⁻¹ is ¼ throughout.
+T_NETWORK = {
+    "Z": ([100, 50, 50, 100], [50, 50, 50, 50]),
+    "Y": ([1 / 75, -1 / 150, -1 / 150, 1 / 75], [0.02, 0.02, 0.02, 0.02]),
+    "H": ([75, -0.5, 0.5, 0.01], [50, 1, 1, 0.02]),
+    "G": ([0.01, 0.5, -0.5, 75], [0.02, 1, 1, 50]),
+}
+
+
+@pytest.mark.parametrize("kind", T_NETWORK)
+def test_other_parameters_are_normalised_in_version_1_only(read_text, kind):
+    values, scales = T_NETWORK[kind]
+    plain, normalised = (" ".join(f"{x} 0" for x in row) for row in (values, np.divide(values, scales)))
+    second = V2.format(kind=kind, ports=2, more="[Two-Port Data Order] 21_12", data=f"1 {plain}")
+    for samples in (read_text("t.s2p", f"# GHz {kind} RI R 50\n1 {normalised}"), read_text("t.ts", second)):
+        assert matrix(samples) == approx(np.full((1, 2, 2), 0.25))
+
+
+@pytest.mark.parametrize("triangle", ["Lower", "Upper"])
+def test_a_triangle_is_mirrored(read_text, triangle):
+    more = f"[Two-Port Data Order] 21_12\n[Matrix Format] {triangle}"
+    samples = read_text("t.ts", V2.format(kind="S", ports=2, more=more, data="1 .1 0\n.2 0 .3 0"))
+    assert matrix(samples)[0].tolist() == [[0.1, 0.2], [0.2, 0.3]]
+
+
+def test_version_2_may_break_lines_anywhere_and_hold_information(read_text):
+    more = "[Reference]\n75\n[Begin Information]\n[Maker] us\n1 2 3\n[End Information]"
+    samples = read_text("t.s1p", V2.format(kind="S", ports=1, more=more, data="1\n.1\n.2\n2 .3\n.4"))
+    assert (samples["s11"].tolist(), samples.z0) == ([[0.1 + 0.2j, 0.3 + 0.4j]], 75)
+
+
+def test_ten_ports_have_an_underscore_in_their_names(read_text):
+    rows = "\n".join(" ".join(f"{j} {k}" for k in range(1, 11)) for j in range(1, 11))
+    samples = read_text("t.s10p", f"# GHz S RI\n1 {rows}")
+    assert (samples["s2_1"].item(), samples["s1_10"].item()) == (2 + 1j, 1 + 10j)
+
+
+def test_port_impedances_come_from_a_solvers_comments_but_not_from_prose(read_text):
+    solver = "# GHz S RI\n1 .1 0\n! Gamma ! 0 9\n! Port Impedance40 1\n2 .2 0\n! Port Impedance 41\n! 2\n"
+    assert read_text("t.s1p", solver).z0.tolist() == [[40 + 1j], [41 + 2j]]
+    assert read_text("t.s1p", "! Port impedance is nominal\n! Gamma of a load\n# GHz S RI R 75\n1 .1 0").z0 == 75
+
+
+def test_units_do_not_change_the_frequency_by_rounding(read_text):
+    assert read_text("t.s1p", "# GHz S RI\n4.1 0 1").frequency.tolist() == [4.1e9]
+
+
+def test_the_ports_of_a_file_with_another_extension_are_counted(read_text):
+    assert read_text("t.dat", f"# GHz S RI\n{ROW}")["s21"].item() == 0.2
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("t.s2p", f"# GHz S RI\n{ROW}\n2 .1 0 .2 0", "line 3: expected 9 numbers but found 5"),
+        ("t.s2p", f"# GHz S RI\n3{ROW}\n2{ROW}\n1 .1 0 .2 0", "line 4: expected 9"),
+        ("t.s2p", f"# GHz S RI\n{ROW}\n2 .1 0 .2 0 .3 0 .4\n3{ROW}", "line 3: expected 9"),
+        ("t.s1p", "# GHz S RI\n1 .1 0\n2 0.l 0", "line 3: '0.l' is not a number"),
+        ("t.s1p", "# GHz S RI\n1 1_0 0", "line 2: '1_0'"),
+        ("t.s1p", "# GHz S RI\n1 -inf 0", "line 2.*infinite"),
+        ("t.s1p", "# GHz S RI\n-1 0 0", "line 2.*negative"),
+        ("t.s1p", "# GHz MHz S RI\n1 .1 0", "both GHZ and MHZ"),
+        ("t.s1p", "# GHz S RE\n1 .1 0", "unknown word 're'"),
+        ("t.s1p", "# GHz S RI R 0\n1 .1 0", "positive reference"),
+        ("t.s1p", "# GHz S RI\n1 .1 0\n# GHz S MA\n2 .1 0", "line 3.*second, different option line"),
+        ("t.s1p", "1 .1 0\n# GHz S RI\n2 .1 0", "before the option line"),
+        ("t.ts", V2.format(kind="S", ports=2, more="", data=ROW), "Two-Port Data Order"),
+        ("t.ts", V2.format(kind="S", ports=2, more="[Mixed-Mode Order] D1,2 C1,2", data=ROW), "mixed-mode"),
+        ("t.s2p", V2.format(kind="S", ports=1, more="", data="1 0 0"), "unlike its extension"),
+    ],
+)
+def test_a_doubtful_file_is_refused_with_its_line_and_cause(read_text, name, text, cause):
+    with pytest.raises(InputError, match=f"{name}.*{cause}"):
+        read_text(name, text)
+
+
+def test_every_real_file_reads_as_scikit_rf_parses_it(real_data):
+    files = [path for path in real_data.rglob("*") if path.suffix in (".s1p", ".s2p", ".s4p", ".ts")]
+    assert len(files) > 100
+    for path in files:
+        samples, oracle = rfunc.read(path), Touchstone(path)
+        assert samples.frequency == approx(oracle.f), path
+        assert np.allclose(matrix(samples), oracle.s, rtol=0, atol=1e-12), path
+        assert np.allclose(samples.z0, oracle.z0), path

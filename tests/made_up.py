@@ -1,0 +1,40 @@
+"""Seeded readings for the tests."""
+
+from pathlib import Path
+
+import numpy as np
+
+from rfunc import Samples
+
+DATA = Path(__file__).parent / "data"
+
+
+def noise(seed, *shape):
+    random = np.random.default_rng(seed)
+    return random.normal(size=shape) + 1j * random.normal(size=shape)
+
+
+def sweep(points=5, n=10, m=10, scatter=0.01):
+    """A two-port and a reflection for models.deembed, at 1, 2, 3 ... GHz."""
+    frequency = 1e9 * np.arange(1, points + 1)
+    sizes = {"s11": 0.1, "s12": 0.9, "s21": 0.9, "s22": 0.1, "gamma_prime": 0.4}
+    values = {
+        name: size * np.exp(1j * (k + np.arange(points) / 7)) + scatter * noise(k, m if k == 4 else n, points)
+        for k, (name, size) in enumerate(sizes.items())
+    }
+    reflection = Samples({"gamma_prime": values.pop("gamma_prime")}, frequency=frequency, label="device")
+    return Samples(values, frequency=frequency, label="adapter"), reflection
+
+
+def mean_covariance(*columns):
+    """The covariance of the means of real columns, straight from NumPy."""
+    return np.atleast_2d(np.cov(columns)) / len(columns[0])
+
+
+def s1p(values, frequency=(1, 2, 3), z0=50):
+    rows = (f"{f} {float(z.real)!r} {float(z.imag)!r}" for f, z in zip(frequency, values, strict=True))
+    return "\n".join([f"# GHz S RI R {z0}", *rows, ""])
+
+
+def has_warning(result, words):
+    return any(words in text for text in result.warnings)
