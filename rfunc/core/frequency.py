@@ -73,7 +73,7 @@ def checked_grid(frequency: ArrayLike) -> Array:
 
 def same_grid(first: Array, second: Array) -> bool:
     """Whether two sweeps have the same points in the same order."""
-    return first.shape == second.shape and bool(np.all(np.abs(first - second) <= TOLERANCE * first))
+    return first.shape == second.shape and bool((np.abs(first - second) <= TOLERANCE * first).all())
 
 
 def nearest(grid: Array, wanted: Array) -> tuple[Array, Array]:

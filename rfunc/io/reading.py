@@ -204,7 +204,11 @@ def _check_alike(first: Recording, other: Recording) -> None:
 
 
 def _check_impedance(stated: Recording, other: Recording) -> None:
-    if other.z0 is None or (np.shape(other.z0) == np.shape(stated.z0) and np.allclose(other.z0, stated.z0, 1e-9, 0)):
+    if (
+        other.z0 is None
+        or np.array_equal(other.z0, stated.z0)
+        or (np.shape(other.z0) == np.shape(stated.z0) and np.allclose(other.z0, stated.z0, 1e-9, 0))
+    ):
         return
 
     def shown(z0: Any) -> str:

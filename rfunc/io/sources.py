@@ -94,9 +94,9 @@ class Selection:
         check_set_size(name, [source.size for source in self.sources])
 
     def _add_listing(self, name: str, paths: Iterable[Path], root: Path, named: bool = False) -> None:
-        entries = []
+        entries, top = [], root.resolve().name
         for path in paths:
-            shown = str(PurePosixPath(root.resolve().name, *path.relative_to(root).parts))
+            shown = "/".join((top, *path.parts[len(root.parts) :]))
             entries.append(Source(f"{shown}/", 0, bytes) if path.is_dir() else file_source(path, shown))
         self._choose(name, entries, named)
 

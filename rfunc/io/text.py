@@ -1,6 +1,7 @@
 """Bytes to text, whatever the encoding and line ends."""
 
 import codecs
+import re
 
 from ..core.errors import InputError
 
@@ -11,7 +12,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CONTROLS = [chr(code) for code in (*range(9), *range(14, 26), *range(28, 32))]
+CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 LOOKALIKES = {
     "−": "-",
     "–": "-",
@@ -28,7 +29,7 @@ LOOKALIKES = {
 def decode(content: bytes, name: str, verbatim: bool = False) -> str:
     """The text of a file, with ``\\n`` for every line end and, unless ``verbatim``, plain signs and spaces."""
     text = _decoded(content, name)
-    if "\0" in text or any(control in text[:4096] for control in CONTROLS):
+    if "\0" in text or CONTROLS.search(text, 0, 1024):
         raise InputError(f"{name} is binary, not a text file. If it holds readings, export them as Touchstone or CSV.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

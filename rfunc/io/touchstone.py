@@ -38,8 +38,10 @@ def looks_like_touchstone(text: str) -> bool:
 
 def read_touchstone(text: str, name: str) -> Recording:
     """The S-parameters of a file, converted from Y, Z, G or H if need be."""
-    lines = [line.partition("!")[0] if "!" in line else line for line in text.split("\n")]
-    header = take_header(lines, name)
+    lines = text.split("\n")
+    marked = text.count("\n", 0, max(map(text.rfind, "!#[")) + 1) + 1  # Later lines can hold only numbers.
+    lines[:marked] = [line.partition("!")[0] for line in lines[:marked]]
+    header = take_header(lines, marked, name)
     body = "\n".join(lines)
     if "," in body:
         body = body.replace(",", " " if "." in body else ".")
@@ -111,6 +113,8 @@ def _record_starts(lines: list[str], counts: Array, header: Header, ports: int, 
     """The line on which each frequency begins."""
     size = 1 + (2 * ports**2 if header.matrix == "full" else ports * (ports + 1))
     filled = np.flatnonzero(counts)
+    if counts.sum() == size * len(filled) and counts.max() == size and header.frequencies in (None, len(filled)):
+        return filled  # the usual file, with a line for each frequency
     before = np.cumsum(counts[filled]) - counts[filled]
     if header.version2:
         begins = before % size == 0
@@ -157,7 +161,7 @@ def _canonical(body: str, header: Header, ports: int) -> io.StringIO:
     order = "12_21" if header.matrix != "full" else header.order or "21_12"
     file = io.StringIO(
         f"[Version] 2.0\n# {header.options['unit']} s {header.options['format']} r 50\n[Number of Ports] {ports}\n"
-        f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix}\n[Network Data]\n{body}"
+        f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix}\n{body.lstrip()}"
     )
     file.name = "checked.ts"
     return file

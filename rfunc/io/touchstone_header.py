@@ -62,14 +62,14 @@ def _impedance(word: str, place: str) -> complex:
     return value
 
 
-def take_header(lines: list[str], name: str) -> Header:
-    """Reads the header from lines without comments, and blanks every line that is not network data."""
+def take_header(lines: list[str], within: int, name: str) -> Header:
+    """Reads the header from the first lines, which have no comments, and blanks all that is not network data."""
     header = Header()
     stated: tuple[dict[str, str], list[complex]] | None = None
     reference: list[str] | None = None
     skipping: tuple[int, str] | None = None
     after_data, searched = False, 0
-    marked = [k for k, line in enumerate(lines) if ("#" in line or "[" in line) and line.lstrip()[0] in "#["]
+    marked = [k for k, line in enumerate(lines[:within]) if ("#" in line or "[" in line) and line.lstrip()[0] in "#["]
     for k in marked:
         line, place = lines[k], f"{name}, line {k + 1}"
         lines[k] = ""

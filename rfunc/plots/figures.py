@@ -99,6 +99,7 @@ def figure2() -> Any:
     ax = draw(replace(region_pictures(items, first._quantity)[0], title="95 % regions"), figure.add_subplot())
     place = second.value.real, second.value.imag
     ax.annotate("Example 2", place, (14, 6), textcoords="offset points", size="small", color=items[2].style.colour)
-    ax.set_ylim(-0.58, 0.19)
+    ax.update_datalim([(place[0], -0.55)])  # room for the legend
+    ax.autoscale_view()
     ax.legend(loc="lower left", fontsize="small")
     return figure

@@ -1,12 +1,11 @@
 """Method 1 on a sweep, and the study's trials, against GTC. Run: python tests/benchmarks/core.py"""
 
 import math
-import tracemalloc
 from functools import partial
 
 import GTC
 import numpy as np
-from timing import median_seconds
+from timing import median_seconds, peak_megabytes
 
 import rfunc
 from rfunc.simulation.scenario import Scenario, run_scenario
@@ -44,14 +43,6 @@ def with_gtc(data, points):
         v, dof = gamma.v, gamma.df
         areas.append(math.pi * dof * (0.05 ** (-2 / (dof - 1)) - 1) * math.sqrt(v.rr * v.ii - v.ri**2))
     return areas
-
-
-def peak_megabytes(work):
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def main():

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import tracemalloc
 
 
 def median_seconds(*works, runs=21):
@@ -13,3 +14,11 @@ def median_seconds(*works, runs=21):
             work()
             record.append(time.perf_counter() - start)
     return [statistics.median(record[1:]) for record in times]
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6

@@ -156,14 +156,14 @@ def test_the_keyboard_alone_will_do(lab):
 
 
 def test_uploading_downloading_and_reloading(lab, tmp_path):
-    points = 60_000  # Together the files are well past the 10 MB that one message may hold.
-    values = 0.3j + 0.01 * noise(0, 5, points)
-    paths = [tmp_path / f"$a$ & load_{k}.s1p" for k in range(5)]
+    points = 20_000  # Together the files are well past the 10 MB that one message may hold.
+    values = 0.3j + 0.01 * noise(0, 12, points)
+    paths = [tmp_path / f"$a$ & load_{k}.s1p" for k in range(12)]
     for path, row in zip(paths, values, strict=True):
         path.write_text(s1p(row, np.arange(1, points + 1) / 1000))
     page = lab.run("rfunc.explore()")
     upload(page, paths)
-    expect(page.get_by_text("$a$ & load: 5 repeats, 60000 points from 1 MHz to 60 GHz, 50 Ω")).to_be_visible()
+    expect(page.get_by_text("$a$ & load: 12 repeats, 20000 points from 1 MHz to 20 GHz, 50 Ω")).to_be_visible()
 
     page.get_by_role("tab", name="Sweep").click()
     page.locator("[data-name=Sweep] .rfunc-view > svg").click(position={"x": 250, "y": 150})

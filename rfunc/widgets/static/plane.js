@@ -23,7 +23,7 @@ function courier(model) {
 
 class View {
   constructor(model, post) {
-    Object.assign(this, { model, post, zoom: null, gesture: null, frame: null });
+    Object.assign(this, { model, post, zoom: null, gesture: null, frame: null, size: {} });
     this.canvas = svg("svg", {
       tabindex: 0,
       role: "group",
@@ -55,7 +55,7 @@ class View {
   }
 
   draw() {
-    const { clientWidth: width, clientHeight: height } = this.node;
+    const { width, height } = this.size;
     if (!width || !height || !this.picture) return;
     const still = this.held || this.gesture?.id !== undefined;
     const limits = still ? this.frame.limits : (this.zoom ?? this.picture.limits);
@@ -166,7 +166,9 @@ function render({ model, el }) {
     if (views.length !== scene.pictures.length) {
       views = scene.pictures.map(() => new View(model, mail.post));
       grid.replaceChildren(...views.map((view) => view.node));
-      grid.classList.toggle("rfunc-several", views.length > 1);
+      resizes.disconnect();
+      views.forEach((view) => resizes.observe(view.node));
+      el.classList.toggle("rfunc-several", views.length > 1);
     }
     if (scene.subject !== subject) views.forEach((view) => (view.zoom = null));
     subject = scene.subject;
@@ -176,8 +178,11 @@ function render({ model, el }) {
     if (scene.wake) timer = setTimeout(() => model.send({ type: "rest" }), REST);
   }
 
-  const resizes = new ResizeObserver(() => views.forEach((view) => view.draw()));
-  resizes.observe(grid);
+  // Sizes are remembered, since asking for them at every redraw would force a layout of the whole notebook.
+  const resizes = new ResizeObserver(() => {
+    for (const view of views) view.size = { width: view.node.clientWidth, height: view.node.clientHeight };
+    views.forEach((view) => view.draw());
+  });
   const stops = [listen(model, "change:scene", update), listen(model, "msg:custom", mail.done)];
   update();
   return () => {

@@ -1,0 +1,79 @@
+"""From an action to the redrawn plane, in JupyterLab and Chromium. Run: python -m tests.benchmarks.explorer"""
+
+import statistics
+import tempfile
+
+from tests.browser.lab import chromium, jupyterlab
+
+SWEEP = """
+import numpy as np
+random, frequency = np.random.default_rng(0), np.linspace(1e9, 40e9, 10_001)
+def group(**sizes):
+    noise = lambda: 0.01 * (random.normal(size=(20, 10_001)) + 1j * random.normal(size=(20, 10_001)))
+    return rfunc.Samples({name: size + noise() for name, size in sizes.items()}, frequency=frequency)
+rfunc.explore(rfunc.models.deembed, group(s11=0.1, s12=0.9, s21=0.9, s22=0.1), group(gamma_prime=0.4))
+"""
+# The explorer and the usual alternative, side by side: the same edit, evaluation and picture.
+BOTH = """
+import ipywidgets, matplotlib.pyplot as plt
+model, two_port, reflection = rfunc.examples.example2()
+text, output = ipywidgets.Text(description="baseline"), ipywidgets.Output()
+def redraw(change):
+    values = {name: two_port[name].copy() for name in two_port.names}
+    values["s11"][0] = complex(change["new"])
+    with output:
+        output.clear_output(wait=True)
+        plt.figure(figsize=(3.8, 2.9))
+        rfunc.evaluate(model, rfunc.Samples(values), reflection).plot(plt.gca())
+        plt.show()
+text.observe(redraw, "value")
+ipywidgets.VBox([rfunc.explore(), text, output])
+"""
+# Each round acts, waits until the picture has changed, and then for the frame that shows it.
+ROUND = """async ([action, k, baseline]) => {
+  const picture = () => baseline
+    ? document.querySelector(".widget-output img")?.src
+    : document.querySelector("[data-name=Result] [data-label] path").getAttribute("d");
+  const before = picture(), start = performance.now();
+  if (action === "slider") {
+    document.querySelector(".rfunc-slider .noUi-handle").dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
+  } else if (action === "drag") {
+    const key = { key: k % 2 ? "ArrowUp" : "ArrowDown", shiftKey: true, bubbles: true };
+    document.querySelector(".rfunc-handle").dispatchEvent(new KeyboardEvent("keydown", key));
+  } else {
+    const input = document.querySelector(baseline ? ".widget-text input[type=text]" : "[aria-label='s11, repeat 1']");
+    input.value = `${k % 2 ? "-" : ""}0.0${60 + k}+0.066j`;
+    for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
+  }
+  await new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (picture() && picture() !== before) resolve(observer.disconnect());
+    });
+    observer.observe(document.body, { childList: true, subtree: true, attributes: true });
+  });
+  if (baseline) await document.querySelector(".widget-output img").decode();
+  await new Promise(requestAnimationFrame);
+  return performance.now() - start;
+}"""
+
+
+def medians(page, *cases, pause=300):
+    times = [[] for _ in cases]
+    for k in range(33):
+        for (action, baseline), record in zip(cases, times, strict=True):
+            record.append(page.evaluate(ROUND, [action, k, baseline]))
+            page.wait_for_timeout(pause)
+    return [statistics.median(record[2:]) for record in times]
+
+
+with chromium() as browser, tempfile.TemporaryDirectory() as home, jupyterlab(browser, home) as lab:
+    edit, baseline = medians(lab.run(BOTH, (1280, 1100)), ("edit", False), ("edit", True))
+    print(f"Example 2: an edit {edit:.0f} ms, Matplotlib in Output {baseline:.0f} ms, ratio {edit / baseline:.2f}")
+    for action, time in zip(
+        ("an edit", "the slider"), medians(lab.run(SWEEP), ("edit", False), ("slider", False)), strict=True
+    ):
+        print(f"10,001 points × 20 repeats: {action} {time:.0f} ms, {time / edit:.2f} × Example 2")
+    page = lab.run("rfunc.explore(*rfunc.examples.example1(), method='supplement2', compare=True)")
+    print(
+        f"A step of a drag, with Supplement 2 and all other methods: {medians(page, ('drag', False), pause=30)[0]:.0f} ms"
+    )
