@@ -5,6 +5,7 @@ Run: python tests/benchmarks/unequal_groups.py [complex|real] [N1,N2 ...]. N2 ma
 
 import math
 import sys
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,11 @@ def lowest_rates(n1, n2, shapes, trials=40_000):
     ]
     rates = 100 * pd.DataFrame([table.success_rate for table in tables]).min()
     ratios = [table.median_area["conservative"] / table.median_area["method1"] for table in tables]
+    for first, second in (shapes[4], shapes[-2]):
+        with suppress(rfunc.NotApplicable):
+            groups = group("a", n1, first), group("b", n2, second)
+            rate = rfunc.check_coverage(lambda a, b: a + b, *groups, methods=["supplement2"]).success_rate.item()
+            rates["supplement2"] = min(100 * rate, rates.get("supplement2", 100))
     return {**rates, "area ratio from": min(ratios), "to": max(ratios)}
 
 
