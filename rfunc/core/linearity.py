@@ -32,17 +32,17 @@ def about_linearity(linear: Linearisation, solution: Solution) -> Iterator[Cauti
         moves |= join(group.means, move)
         tangent += np.einsum("pqb,qb->pb", jacobian, move)
 
-    def departure(sign: int) -> Array:
+    def departure(go: np.ufunc) -> Array:
         try:
-            outputs = model({name: mean + sign * moves[name] for name, mean in linear.means.items()})
+            outputs = model({name: go(mean, moves[name]) for name, mean in linear.means.items()})
         except InputError:
             return np.full_like(tangent, np.inf)
-        return np.abs(layout.components(outputs) - linear.value - sign * tangent)
+        return np.abs(layout.components(outputs) - go(linear.value, tangent))
 
     # A phase may jump on one side. A true bend shows on both.
-    bend = departure(1)
+    bend = departure(np.add)
     if not (bend <= 0.5 * uncertainty).all():
-        bend = np.fmin(bend, departure(-1))
+        bend = np.fmin(bend, departure(np.subtract))
     _refuse_mixing(linear, moves, uncertainty)
     yield Caution(
         "The model is far from linear over the inputs' uncertainty, so the linearised uncertainty may be "

@@ -102,7 +102,7 @@ def _sheets(content: bytes, name: str) -> dict[str, list[Row]]:
                 sheet.reset_dimensions()  # Some programs state a wrong extent, which would drop rows.
                 values = enumerate(islice(sheet.iter_rows(values_only=True), SHEET_ROWS), 1)
                 if rows := list(_trimmed((k, list(map(_cell, row))) for k, row in values)):
-                    sheets[sheet.title] = rows
+                    sheets[sheet.title] = [(k, _rejoined(cells)) for k, cells in rows]
     except InputError:
         raise
     except Exception as error:  # openpyxl reports a damaged workbook by whatever it trips over.
@@ -122,10 +122,7 @@ def _split(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
             raise InputError(f"{name}, line {number} cannot be split into cells: {error}.") from None
 
     for number, row in _trimmed((k, [cell.strip() for cell in cells(k, line)]) for k, line in enumerate(lines, 1)):
-        yield (
-            number,
-            _rejoined(row) if delimiter == "," and any(mark in lines[number - 1] for mark in "[(") else row,
-        )
+        yield number, _rejoined(row) if "[" in lines[number - 1] or "(" in lines[number - 1] else row
 
 
 def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
@@ -138,7 +135,7 @@ def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _rejoined(cells: list[str]) -> list[str]:
-    """Mends headings such as ``S[1,1]re``, which are written without quotes."""
+    """Mends headings such as ``S[1,1]re``, which are written without quotes and so split at the comma."""
     joined: list[str] = []
     for cell in cells:
         if joined and re.search(r"[A-Za-z] ?[\[(]\d+$", joined[-1]) and re.match(r"\d+[\])]", cell):

@@ -36,7 +36,8 @@ ROUND = """async ([action, k, baseline]) => {
     : document.querySelector("[data-name=Result] [data-label] path").getAttribute("d");
   const before = picture(), start = performance.now();
   if (action === "slider") {
-    document.querySelector(".rfunc-slider .noUi-handle").dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
+    const handle = document.querySelector(".rfunc-slider .noUi-handle");
+    handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
   } else if (action === "drag") {
     const key = { key: k % 2 ? "ArrowUp" : "ArrowDown", shiftKey: true, bubbles: true };
     document.querySelector(".rfunc-handle").dispatchEvent(new KeyboardEvent("keydown", key));
@@ -74,6 +75,5 @@ with chromium() as browser, tempfile.TemporaryDirectory() as home, jupyterlab(br
     ):
         print(f"10,001 points × 20 repeats: {action} {time:.0f} ms, {time / edit:.2f} × Example 2")
     page = lab.run("rfunc.explore(*rfunc.examples.example1(), method='supplement2', compare=True)")
-    print(
-        f"A step of a drag, with Supplement 2 and all other methods: {medians(page, ('drag', False), pause=30)[0]:.0f} ms"
-    )
+    (drag,) = medians(page, ("drag", False), pause=30)
+    print(f"A step of a drag, with Supplement 2 and all other methods: {drag:.0f} ms")

@@ -19,6 +19,7 @@ TABLE = """Freq, S[1,1]re, S[1,1]im, CV[1,1], CV[2,1], CV[1,2], CV[2,2]
         (TABLE, "utf-8"),
         (TABLE.replace(", ", ","), "utf-8-sig"),
         (TABLE.replace(", ", "\t"), "utf-16"),
+        (TABLE.replace(",", ";"), "utf-8"),  # as a spreadsheet saves it again, with S[1,1] split in two
         ("Prüfschein\r\n" + TABLE.replace(", ", ";").replace(".", ",").replace("\n", "\r\n"), "cp1252"),
     ],
 )
