@@ -11,6 +11,7 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.progress import progress_bar
 from .headings import is_index, is_qualifier
 from .limits import check_file_size
 from .numbers import parse_typed
@@ -53,8 +54,16 @@ def grid_from_text(text: str, name: str) -> Grid:
     if stated := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0].strip(" "), re.I):
         lines[0], delimiter = "", stated[1]
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _fitness(list(_split(lines[:SNIFFED], candidate, name))))
-    return _grid(list(_split(lines, delimiter, name)), name, "line", semicolons=delimiter == ";")
+        comments = next((k for k, line in enumerate(lines) if line.strip() and line.lstrip()[0] not in "!#%"), 0)
+        sample = lines[: comments + SNIFFED]
+        delimiter = max(DELIMITERS, key=lambda candidate: _fitness(list(_split(sample, candidate, name))))
+    rows: list[Row] = []
+    with progress_bar(len(lines), name, "lines") as advance:
+        split = _split(lines, delimiter, name)
+        while batch := list(islice(split, 20_000)):
+            rows += batch
+            advance(len(batch))
+    return _grid(rows, name, "line", semicolons=delimiter == ";")
 
 
 def grid_from_workbook(content: bytes, name: str) -> Grid:

@@ -8,6 +8,7 @@ import io
 import math
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 from skrf import network
@@ -15,11 +16,13 @@ from skrf.io.touchstone import Touchstone
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.progress import progress_bar
 from .recording import Recording, in_hertz, s_parameters
 from .text import quoted
 from .touchstone_header import EXTENSION, Header, parse_options, take_header
 
 NOISE_COLUMNS = 5
+PIECE = 500_000  # numbers parsed at once: scikit-rf holds each as a Python object
 _PORT_IMPEDANCE = re.compile(r"![ \t]*port impedance([^\n!]*(?:\n[ \t]*![-+.\de \t]+(?![^\n]))*)", re.IGNORECASE)
 
 
@@ -42,37 +45,50 @@ def read_touchstone(text: str, name: str) -> Recording:
     marked = text.count("\n", 0, max(map(text.rfind, "!#[")) + 1) + 1  # Later lines can hold only numbers.
     lines[:marked] = [line.partition("!")[0] for line in lines[:marked]]
     header = take_header(lines, marked, name)
-    body = "\n".join(lines)
-    if "," in body:
-        body = body.replace(",", " " if "." in body else ".")
-        lines = body.split("\n")
+    if "," in text and "," in (body := "\n".join(lines)):
+        lines = body.replace(",", " " if "." in body else ".").split("\n")
     counts = np.fromiter(map(len, map(str.split, lines)), int, len(lines))
     if not counts.any():
         raise InputError(f"{name} has no data, only a header. Save it again.")
     ports = _ports(header, counts, name)
     if ports == 2 and not header.version2 and (noise := _noise_start(lines, counts, name)) is not None:
         lines, counts = lines[:noise], counts[:noise]
-        body = "\n".join(lines)
     starts = _record_starts(lines, counts, header, ports, name)
 
     def place(point: int) -> str:
         return f"{name}, line {starts[point] + 1}"
 
-    if (counts[starts] == 1).any():
-        # A frequency may stand alone on its line, but scikit-rf then takes the next number for another.
-        records = zip(starts, [*starts[1:], len(lines)], strict=True)
-        body = "\n".join(" ".join(lines[first:stop]) for first, stop in records)
-    if "_" in body or "#" in body or "[" in body or not body.isascii():
-        _refuse_words(lines, name)
     with np.errstate(all="ignore"):
-        try:
-            parsed = Touchstone(_canonical(body, header, ports))
-        except ValueError:
-            _refuse_words(lines, name)
-            raise
+        frequency, matrix = _parsed(lines, counts, starts, header, ports, name)
         z0 = _impedances(text, header, len(starts), ports, name)
-        s = _as_s(parsed.s, z0, header, name, place)
-        return s_parameters(name, in_hertz(parsed.f), s, z0, place)
+        return s_parameters(name, in_hertz(frequency), _as_s(matrix, z0, header, name, place), z0, place)
+
+
+def _parsed(
+    lines: list[str], counts: Array, starts: Array, header: Header, ports: int, name: str
+) -> tuple[Array, Array]:
+    """The frequencies and the matrices, from scikit-rf."""
+    edges, step = np.append(starts, len(lines)), max(1, PIECE // (2 * ports**2))
+    # A frequency may stand alone on its line, but scikit-rf then takes the next number for another.
+    rejoin = (counts[starts] == 1).any()
+    frequencies, matrices = [], []
+    with progress_bar(len(starts), name, "points") as advance:
+        for first in range(0, len(starts), step):
+            piece = edges[first : first + step + 1]
+            body = "\n".join(
+                (" ".join(lines[a:b]) for a, b in pairwise(piece)) if rejoin else lines[piece[0] : piece[-1]]
+            )
+            if "_" in body or "#" in body or "[" in body or not body.isascii():
+                _refuse_words(lines[: piece[-1]], name, piece[0])
+            try:
+                parsed = Touchstone(_canonical(body, header, ports))
+            except ValueError:
+                _refuse_words(lines, name, piece[0])
+                raise
+            frequencies.append(parsed.f)
+            matrices.append(parsed.s)
+            advance(len(parsed.f))
+    return np.concatenate(frequencies), np.concatenate(matrices)
 
 
 def _ports(header: Header, counts: Array, name: str) -> int:
@@ -161,7 +177,7 @@ def _canonical(body: str, header: Header, ports: int) -> io.StringIO:
     order = "12_21" if header.matrix != "full" else header.order or "21_12"
     file = io.StringIO(
         f"[Version] 2.0\n# {header.options['unit']} s {header.options['format']} r 50\n[Number of Ports] {ports}\n"
-        f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix}\n{body.lstrip()}"
+        f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix}\n{body}"
     )
     file.name = "checked.ts"
     return file

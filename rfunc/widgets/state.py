@@ -26,7 +26,7 @@ def example_analysis(name: str) -> Analysis:
 
 
 class State:
-    """An analysis, and its past. Undo and reset concern the data and the model; pins and settings stay."""
+    """An analysis, and its past. Undo concerns the data and the model, and reset the data; pins and settings stay."""
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = self._origin = analysis
@@ -91,7 +91,7 @@ class State:
 
     def reset(self) -> None:
         """Goes back to the data as they were opened. This too can be undone."""
-        self.change(entries=self._origin.entries, model=self._origin.model)
+        self.change(entries=self._origin.entries)
 
     def choose_data(self, example: str) -> None:
         """Shows one of the paper's examples or, for an empty name, the user's own data again."""

@@ -58,6 +58,14 @@ def test_port_impedances_come_from_a_solvers_comments_but_not_from_prose(read_te
     assert read_text("t.s1p", "! Port impedance is nominal\n! Gamma of a load\n# GHz S RI R 75\n1 .1 0").z0 == 75
 
 
+def test_a_long_file_is_parsed_in_pieces(read_text, monkeypatch):
+    monkeypatch.setattr("rfunc.io.touchstone.PIECE", 6)
+    rows = [f"{k} {k} -1" for k in range(1, 9)]
+    assert read_text("t.s1p", "\n".join(["# Hz S RI", *rows]))["s11"][0].tolist() == [k - 1j for k in range(1, 9)]
+    with pytest.raises(InputError, match="line 10: 'x'"):
+        read_text("t.s1p", "\n".join(["# Hz S RI", *rows, "9 x 0"]))
+
+
 def test_units_do_not_change_the_frequency_by_rounding(read_text):
     assert read_text("t.s1p", "# GHz S RI\n4.1 0 1").frequency.tolist() == [4.1e9]
 

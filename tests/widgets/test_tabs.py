@@ -39,6 +39,12 @@ def test_uploads_become_groups_that_can_be_joined_and_parted(uploaded):
     assert uploaded.explorer.result.dof == approx(apart.dof)
 
 
+def test_reset_takes_back_edits_but_keeps_the_model(uploaded):
+    uploaded.type("1j")
+    uploaded.click("Reset")
+    assert uploaded.explorer.result.value == approx((B - A).mean(axis=0))
+
+
 def test_a_bad_upload_leaves_the_work_alone(uploaded):
     before = uploaded.explorer.groups
     uploaded.upload(files("x", A) | {"x_9.s1p": "# GHz S RI\n1 2"})
