@@ -132,4 +132,5 @@ class Analysis:
     reference: Entry | None = None
     example: str = ""  # the paper's example that the data began as
     pins: tuple[Pin, ...] = ()
+    opened: tuple[Entry, ...] | None = None  # the entries before any edit; not saved
     settings: Settings = Settings()

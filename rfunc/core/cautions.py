@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Array, diagonal, take
-from .frequency import describe_points
+from .frequency import describe, describe_points
 from .linear import Linearisation
 from .methods import Solution
 from .problem import Problem
@@ -55,6 +55,10 @@ def about_inputs(problem: Problem) -> Iterator[Caution]:
                     f"{name} is zero throughout, yet the model uses it. A forward-only analyser writes zeros "
                     "for parameters that it does not measure."
                 )
+    picked = sorted(group._picked_at for group, _ in problem.used if group._picked_at is not None)
+    if picked and picked[-1] > picked[0] * (1 + 1e-8):
+        listed = ", ".join(dict.fromkeys(map(describe, picked)))
+        yield Caution(f"The groups are single points from different frequencies: {listed}.")
     impedances = {group.z0 for group, _ in problem.used if group.z0 is not None and not np.ndim(group.z0)}
     if len(impedances) > 1:
         listed = " and ".join(f"{z0:g} Ω" for z0 in sorted(impedances, key=abs))
@@ -109,4 +113,9 @@ def about_draws(linear: Linearisation, outcome: MonteCarlo) -> Iterator[Caution]
     yield Caution(
         "The model is not finite for some of the draws; they count as outside the region.",
         outcome.failed > 1e-4,
+    )
+    yield Caution(
+        "The model jumps or bends sharply among the draws, as at the cut of a phase, a logarithm or a root, so "
+        "this region may be far too large.",
+        outcome.leaping,
     )

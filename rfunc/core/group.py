@@ -17,6 +17,7 @@ class Group(ABC):
     """Named inputs that belong together, at one point or along a sweep. Immutable."""
 
     _values: dict[str, Array]  # frequency, if any, is the last axis
+    _picked_at: float | None = None  # the frequency that `at` took a single point from
 
     def __init__(self, frequency: ArrayLike | None, label: str | None, z0: ArrayLike | None) -> None:
         if label is not None and not isinstance(label, str):
@@ -59,7 +60,11 @@ class Group(ABC):
 
         A group without frequencies applies at all of them, so it is returned as it is.
         """
-        return self if self._frequency is None else self._at_index(grids.locate(self._frequency, frequency))
+        if self._frequency is None:
+            return self
+        group = self._at_index(index := grids.locate(self._frequency, frequency))
+        group._picked_at = None if np.ndim(index) else float(self._frequency[index])
+        return group
 
     @property
     def _title(self) -> str:

@@ -40,9 +40,9 @@ def about_imbalance(linear: Linearisation, solution: Solution) -> Iterator[Cauti
         where = unequal(groups[j].dof, groups[k].dof, p) & matters[j] & matters[k] & unwarned
         unwarned &= ~where
         yield Caution(
-            f"With a group as small as {_described(groups[j])} beside {_described(groups[k])}, an unequal "
-            "design, this method's region can hold the true value less often than it states (under 94 % for "
-            "a nominal 95 %). Run check_coverage, or use method='conservative' (not in the paper).",
+            f"{_described(groups[j])} beside {_described(groups[k])} is an unequal design, in which this method's "
+            "region can hold the true value less often than it states (under 94 % for a nominal 95 %). Test it "
+            "with check_coverage, or use the conservative method (not in the paper).",
             where,
         )
 

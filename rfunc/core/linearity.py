@@ -59,16 +59,23 @@ def about_linearity(linear: Linearisation, solution: Solution) -> Iterator[Cauti
 def _refuse_mixing(linear: Linearisation, moves: dict[str, Array], uncertainty: Array) -> None:
     """All points are differentiated at once, which is right only if each depends on its own inputs alone."""
     size = linear.value.shape[-1]
-    if size == 1:
-        return
-    stride = 2 * (1 + size // 100)
-    nudged = {name: mean.copy() for name, mean in linear.means.items()}
-    for name, values in nudged.items():
-        values[::stride] += 1e-2 * moves[name][::stride]
-    neighbours = np.s_[:, 1::stride]
-    still = linear.value[neighbours]
-    change = np.abs(linear.model.layout.components(linear.model(nudged)[neighbours]) - still)
-    if (change > 1e-7 * uncertainty[neighbours] + 1e-13 * np.abs(still).sum(axis=0)).any(axis=0).mean() > 0.25:
+    # All but a few points are nudged, and those few must stay still. On a short sweep, they take turns.
+    few = (size * (np.arange(1, 6) * 0.618 % 1)).astype(int)
+    for probes in [few] if size > 3000 else [np.arange(k, size, 2) for k in (0, 1) if size > 1]:
+        nudged = {name: mean + moves[name] for name, mean in linear.means.items()}
+        for name, values in nudged.items():
+            values[probes] = linear.means[name][probes]
+        try:
+            outputs = linear.model(nudged)
+        except InputError:
+            return  # The nudge left the model's domain.
+        still = linear.value[:, probes]
+        change = np.abs(linear.model.layout.components(outputs[:, probes]) - still)
+        # np.unwrap moves later points by whole turns, which does no harm.
+        turns = np.any([np.abs(change - turn * np.round(change / turn)) < 1e-9 for turn in (2 * np.pi, 360)], axis=0)
+        moved = (change > 1e-5 * uncertainty[:, probes] + 1e-13 * np.abs(still).sum(axis=0)) & ~(turns & (change > 1))
+        if moved.any(axis=0).mean() <= 0.25:
+            continue
         raise InputError(
             f"{linear.model.name} mixes the points of the sweep, as a mean or a filter does. Each frequency's "
             "result must depend on that frequency's inputs alone."

@@ -94,7 +94,12 @@ class Model:
     def __call__(self, inputs: Mapping[str, Array]) -> Array:
         size = len(next(iter(inputs.values())))
         returned, given = self._run(inputs, size)
-        several = isinstance(returned, tuple | list) or np.ndim(returned) > given
+        several = isinstance(returned, tuple | list) or (np.ndim(returned) > given and np.size(returned) > 1)
+        if several and isinstance(returned, np.ndarray) and not given and not hasattr(self, "layout"):
+            # Several outputs grow with the inputs. An array along a sweep that the model holds does not.
+            twice, _ = self._run({name: np.repeat(values, 2) for name, values in inputs.items()}, 2)
+            if np.shape(twice) != (len(returned), 2):
+                raise self._misshapen(returned.shape, size)
         outputs = [self._checked(item, size) for item in (returned if several else [returned])]
         if not outputs:
             raise InputError(f"{self.name} returns an empty tuple. It must return at least one value.")
@@ -105,6 +110,15 @@ class Model:
         if len(outputs) != len(self.layout.is_complex):
             raise self._misshapen(np.shape(returned), size)
         return outputs[0][None] if len(outputs) == 1 else np.array(outputs)
+
+    def check_separable(self, inputs: Mapping[str, Array], outputs: Array) -> None:
+        """Refuses a model whose output for one draw or trial depends on the others."""
+        alone = self({name: values[-1:] for name, values in inputs.items()})[:, 0]
+        if (np.abs(alone - outputs[:, -1]) > 1e-9 * np.abs(alone).sum() + 1e-6 * np.abs(alone - outputs[:, 0])).any():
+            raise InputError(
+                f"{self.name} mixes the elements of its inputs, as np.mean or np.sum without axis=0 does, so it "
+                "cannot be simulated. It must work element by element."
+            )
 
     def _run(self, inputs: Mapping[str, Array], size: int) -> tuple[Any, int]:
         """What the function returns, and how many axes its inputs had."""

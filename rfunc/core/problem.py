@@ -42,6 +42,21 @@ class Problem:
     def model(self) -> Model:
         return Model(self.function, "The model" if self.name == "model" else f"The model {self.name}")
 
+    def check_unchanged(self, value: Array) -> None:
+        """Refuses to go on if the model no longer gives the ``(p, ...)`` value that it gave."""
+        model = self.model()
+        means: dict[str, Array] = {}
+        for group, names in self.used:
+            means |= group._scatter(names, slice(None)).means
+        with np.errstate(all="ignore"):
+            outputs = model(dict(zip(means, np.broadcast_arrays(*means.values()), strict=True)))
+            now, then = model.layout.components(outputs), value.reshape(len(value), -1)
+            if now.shape != then.shape or (np.abs(now - then) > 1e-9 * np.abs(then).sum(axis=0)).any():
+                raise InputError(
+                    f"{model.name} no longer gives this result's value: a variable that it uses has changed, or it "
+                    "holds an array along the whole sweep. Evaluate it again, and derive before using at()."
+                )
+
     def linearised(self, points: slice = slice(None)) -> Linearisation:
         return linearise(self.model(), [group._scatter(names, points) for group, names in self.used])
 

@@ -20,7 +20,7 @@ Check = Callable[[Region], Caution]
 
 @dataclass(frozen=True)
 class Quantity:
-    """How to present a derived result, and what to check in the complex result that it comes from."""
+    """How to present a derived result, and what to check in the result that it comes from."""
 
     name: str
     unit: str = ""
@@ -33,42 +33,41 @@ class Quantity:
         return function
 
     def cautions(self, source: Region) -> Iterator[Caution]:
-        if source._layout.is_one_complex:
+        if source._layout.names is None:
             yield from (check(source) for check in self.checks)
 
 
 def holds_origin(region: Region) -> Caution:
     return Caution(
-        "The complex region holds the origin, where magnitude and phase are far from linear, so this "
-        "interval misleads. Report the complex region instead.",
+        "The region of Γ holds the origin, where magnitude and phase are far from linear, so this "
+        "interval misleads. Report that region instead.",
         np.asarray(region.contains(0)),
     )
 
 
 def holds_open_circuit(region: Region) -> Caution:
     return Caution(
-        "The complex region holds Γ = 1, where impedance is infinite, so this region misleads.",
+        "The region of Γ holds Γ = 1, where impedance is infinite, so this region misleads.",
         np.asarray(region.contains(1)),
     )
 
 
 def reaches_unit_circle(region: Region) -> Caution:
-    bound = np.hypot(*region._centre) + np.hypot(*region._reach())
+    bound = np.linalg.norm(region._centre, axis=0) + np.linalg.norm(region._reach(), axis=0)
     reaches: Array = np.array(bound >= 1)
     near = np.flatnonzero(reaches & np.isfinite(bound))
     for start in range(0, len(near), 2048):
         points = near[start : start + 2048]
         outline = (region._take(points) if reaches.ndim else region).outline(721)
         reaches.flat[points] = np.abs(outline).max(axis=-1) >= 1
-    return Caution(
-        "The complex region reaches magnitude 1, where VSWR is infinite, so this interval misleads.", reaches
-    )
+    return Caution("The region of Γ reaches magnitude 1, where VSWR is infinite, so this interval misleads.", reaches)
 
 
-def quantity_of(function: Function) -> Quantity:
+def quantity_of(function: Function, options: Mapping[str, Any]) -> Quantity:
     """The description attached to a function, or a plain one."""
     if function is abs or function is np.abs or function is np.angle:
-        return Quantity(name_of(function), checks=(holds_origin,))
+        turn = 360.0 if options.get("deg") else 2 * np.pi
+        return Quantity(name_of(function), period=turn if function is np.angle else None, checks=(holds_origin,))
     name = name_of(function)
     return getattr(function, "_quantity", None) or Quantity("y" if name == "model" else name)
 

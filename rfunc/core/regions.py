@@ -13,6 +13,7 @@ from .arrays import Array, diagonal, published, take
 from .errors import InputError
 from .group import numeric
 from .model import Layout
+from .settings import checked_count
 
 FLAT = 1e-12  # A direction is flat when the others explain all but this part of its variance.
 
@@ -69,7 +70,7 @@ class Region(ABC):
         A complex result gives complex points, and a real result the two ends of its interval. Any other
         gives rows of ``(x, y)``: the region's projection on the two ``components``.
         """
-        p = len(self._centre)
+        p, points = len(self._centre), checked_count("points", points, 4)
         with np.errstate(all="ignore"):
             if p == 1:
                 return self._centre[0][..., None] + self._reach()[0][..., None] * np.array([-1, 1])

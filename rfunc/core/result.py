@@ -139,7 +139,8 @@ class Result:
         8.8132
         """
         options = completed_options(function, options, self._problem)
-        quantity = quantity_of(function)
+        quantity = quantity_of(function, options)
+        self._problem.check_unchanged(self.region._centre)
         composed = Composed(self._problem.function, function, options)
         derived = solve(replace(self._problem, function=composed), self._recipe, quantity)
         with np.errstate(all="ignore"):
@@ -156,7 +157,7 @@ class Result:
     def write_estimate(self, path: str | PathLike[str], *, name: str | None = None) -> None:
         """Writes value, covariance and dof as a table that `read_estimate` gives back as input ``name``.
 
-        By default a complex result is named ``s11``, and a real one ``y``.
+        By default a reflection is named ``s11``, and a derived quantity after itself.
         The table forgets which inputs the result came from, so a later stage must share none of them.
         """
         from ..io.certificate import write_estimate

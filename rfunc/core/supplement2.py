@@ -17,6 +17,7 @@ from .scatter import Scatter, join, split
 
 DRAWS = 1_000_000
 BLOCK = 16_384  # draws that fit the processor's cache
+GLIMPSE = 2000  # draws compared with the tangent
 
 
 @dataclass(frozen=True)
@@ -67,22 +68,28 @@ class Sampler:
             self._standard[index] = dof, t
         return self._standard[index][1]
 
-    def offsets(self, point: int) -> Array:
-        """``y* − y`` at one point: ``(p, draws)``."""
-        values = np.concatenate(list(self._blocks(point)), axis=1)
-        return unwrapped(values, self._linear.value[:, point, None])
-
-    def _blocks(self, point: int) -> Iterator[Array]:
+    def offsets(self, point: int) -> tuple[Array, Array]:
+        """``y* − y`` at one point, as ``(p, draws)``; and what the tangent gives for the first few draws."""
         linear, sources = self._linear, []
         for index, (group, law) in enumerate(zip(linear.groups, self.distributions, strict=True)):
             centre = np.array(split({name: linear.means[name][point, None] for name in group.means}))
             root = square_root(law.stretch * group.covariance_at(point))
             sources.append((group, centre, root, self._standard_t(index, float(law.dof[point]))))
+        values = np.concatenate(list(self._blocks(sources)), axis=1)
+        slopes = (jacobian[..., point] for jacobian in linear.jacobians)
+        tangent = sum(c @ root @ t[:, :GLIMPSE] for c, (_, _, root, t) in zip(slopes, sources, strict=True))
+        return unwrapped(values, linear.value[:, point, None]), np.asarray(tangent)
+
+    def _blocks(self, sources: list[tuple[Scatter, Array, Array, Array]]) -> Iterator[Array]:
+        linear = self._linear
         for start in range(0, self._draws, BLOCK):
             inputs: dict[str, Array] = {}
             for group, centre, root, t in sources:
                 inputs |= join(group.means, centre + root @ t[:, start : start + BLOCK])
-            yield linear.model.layout.components(linear.model(inputs))
+            outputs = linear.model(inputs)
+            if start == 0:
+                linear.model.check_separable(inputs, outputs)
+            yield linear.model.layout.components(outputs)
 
 
 @dataclass(frozen=True)
@@ -92,6 +99,7 @@ class MonteCarlo:
     solution: Solution
     lacking: list[Array]  # for each group, where its distribution has no covariance
     failed: Array  # the share of draws on which the model was not finite
+    leaping: Array  # where enough draws to move the threshold land far beyond the tangent
 
 
 def supplement2(
@@ -111,15 +119,17 @@ def supplement2(
     ]
     shape = sum(terms[1:], terms[0])
     size = shape.shape[-1]
-    threshold, failed = np.full(size, np.nan), np.zeros(size)
+    threshold, failed, leaping = np.full(size, np.nan), np.zeros(size), np.zeros(size, bool)
     rank = math.ceil(coverage * draws) - 1
     with progress_bar(size, "Supplement 2", "points", progress) as advance:
         for point in np.flatnonzero(np.isfinite(linear.value[0])).tolist():
-            distance = Factorisation(shape[..., point]).distance(sampler.offsets(point), ignore_flat=True)
+            factors = Factorisation(shape[..., point])
+            distance, expected = (factors.distance(offsets, ignore_flat=True) for offsets in sampler.offsets(point))
+            leaping[point] = np.mean(distance[:GLIMPSE] > 25 * (expected + 1)) > max((1 - coverage) / 2, 0.002)
             lost = ~np.isfinite(distance)
             distance[lost] = np.inf
             threshold[point], failed[point] = np.partition(distance, rank)[rank], lost.mean()
             advance(1)
     region = Ellipsoid(linear.model.layout, linear.value, None, shape, threshold)
     covariance = None if no_covariance.all() else np.where(no_covariance, np.nan, shape)
-    return MonteCarlo(Solution(region, covariance, None, threshold, terms), lacking, failed)
+    return MonteCarlo(Solution(region, covariance, None, threshold, terms), lacking, failed, leaping)

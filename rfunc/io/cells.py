@@ -10,6 +10,7 @@ from ..core.errors import InputError
 from .grid import Grid
 from .headings import HERTZ
 from .numbers import parse_number
+from .recording import OVERFLOW
 from .text import quoted
 
 _GROUPED = {
@@ -73,7 +74,7 @@ class Cells:
         try:
             joined = "".join(cells)
             values = np.array(list(map(float, cells if joined.isascii() and "_" not in joined else [""])))
-            if (np.isfinite(values) | (values == infinity)).all():
+            if ((np.abs(values) < OVERFLOW) | (values == infinity)).all():
                 return values
         except ValueError:
             pass
@@ -104,6 +105,7 @@ class Cells:
         if _GROUPED[" "].fullmatch(cell) or _GROUPED["'"].fullmatch(cell):
             cell = cell.replace(" ", "").replace("'", "")
         number = None if cell.lower() in ("i", "j") else parse_number(cell)
+        number = None if number is None or OVERFLOW <= abs(number.real) < 1e38 else number
         if number is not None and (role == "value" or isinstance(number, float)):
             return number
         typed = self._columns[index][row]

@@ -15,17 +15,19 @@ from ..core.methods import TITLES
 from ..core.scatter import rows_of
 from .atomic import write_atomically
 from .cells import Cells
+from .columns import classify, covariance_columns, input_values
 from .grid import Grid
 from .headings import parse_heading
 from .reading import Names, open_source, renaming
 from .recording import ascending, in_hertz
 from .sources import file_source
-from .tables import classify, covariance_columns, input_values
 
 if TYPE_CHECKING:
     from ..core.result import Result
 
-_EXTRAS = {"dof": "dof", "df": "dof", "degrees of freedom": "dof", "z0": "z0", "z0 (ohm)": "z0"}
+_EXTRAS = {"z0": "z0"} | dict.fromkeys(
+    ("dof", "df", "d_o_f", "degrees_of_freedom", "nu", "nu_eff", "ν", "ν_eff"), "dof"
+)
 
 
 def read_estimate(path: str | os.PathLike[str], *, names: Names = None) -> Estimate:
@@ -50,11 +52,12 @@ def estimate_from(grid: Grid, names: Names) -> Estimate:
     elements = covariance_columns(grid)
     if not elements:
         raise InputError(f"{grid.place()}: there are no covariance columns, such as CV[1,1]. For repeats, use read.")
-    extras = {_EXTRAS[text.lower()]: index for index, text in enumerate(grid.header) if text.lower() in _EXTRAS}
+    headings = [parse_heading(text).name for text in grid.header]
+    extras = {_EXTRAS[name]: index for index, name in enumerate(headings) if name in _EXTRAS}
     reserved = [*elements, *extras.values()]
     columns = classify(grid, reserved)
     order = [index for roles in columns.inputs.values() for index in roles.values()]
-    if order != sorted(order) or any(set(roles) - {"value", "re", "im"} for roles in columns.inputs.values()):
+    if order != sorted(order) or any(set(roles) - {"value", "real", "re", "im"} for roles in columns.inputs.values()):
         raise InputError(
             f"{grid.place()}: the covariance is over real and imaginary parts, so each value must be given as "
             "those two, side by side and real part first."
@@ -101,7 +104,7 @@ def _matrices(grid: Grid, cells: Cells, elements: dict[int, tuple[int, int]], si
         or not all(0 <= j <= k < size for j, k in pairs)
     ):
         raise InputError(
-            f"{grid.place()}: the covariance has the wrong size. The values have {size} real components, so it "
+            f"{grid.place()}: the covariance has the wrong size. The other columns hold {size} real components, so it "
             f"needs the columns CV[1,1] to CV[{size},{size}], each once."
         )
     matrices = np.empty((len(grid.rows), size, size))
@@ -131,7 +134,8 @@ def write_estimate(result: "Result", path: str | os.PathLike[str], name: str | N
     assert solution.covariance is not None
     if not np.isfinite(solution.covariance).all():
         raise InputError("The result is NaN at some points, so it cannot be an input. Pick the others with at().")
-    stem = name or ("s11" if layout.is_one_complex else "y")
+    usual = {"Γ": "s11", "y": "s11" if layout.is_one_complex else "y"}
+    stem = name or usual.get(result._quantity.name) or re.sub(r"\W", "_", result._quantity.name.lower())
     outputs = [stem] if layout.names is None else [f"{name}_{part}" if name else part for part in layout.names]
     headings = [
         text for output, kind in zip(outputs, layout.is_complex, strict=True) for text in _headings(output, kind)
@@ -142,13 +146,16 @@ def write_estimate(result: "Result", path: str | os.PathLike[str], name: str | N
     columns |= dict(zip(headings, result.region._centre, strict=True))
     columns |= {f"CV[{j + 1},{k + 1}]": solution.covariance[j, k] for k in range(p) for j in range(p)}
     columns["dof"] = solution.dof
-    impedances = {group.z0 for group, _ in result._problem.used if np.ndim(group.z0) == 0} - {None}
-    if len(impedances) == 1 and impedances != {50}:
-        columns["Z0"] = np.full(np.shape(result.dof), impedances.pop())
+    impedances = [group.z0 for group, _ in result._problem.used if group.z0 is not None]
+    lost = list(result.warnings)
+    if any(np.ndim(z0) or z0 != impedances[0] for z0 in impedances):
+        lost.append("The groups have no single reference impedance, so a later stage must be given z0.")
+    elif impedances:
+        columns["Z0"] = np.full(np.shape(result.dof), impedances[0])
     rows = zip(*(np.ravel(column).tolist() for column in columns.values()), strict=True)
     lines = [", ".join(columns), *(", ".join(map(repr, row)) for row in rows)]
     write_atomically(path, ("\n".join(lines) + "\n").encode())
-    for text in result.warnings:
+    for text in lost:
         warnings.warn(f"The table does not carry this warning: {text}", stacklevel=3)
 
 
@@ -157,6 +164,6 @@ def _headings(name: str, is_complex: bool) -> list[str]:
     stem = f"S[{ports[1]},{ports[2]}]" if ports else f"{name} "
     headings = [f"{stem}re", f"{stem}im"] if is_complex else [stem.strip()]
     parsed = parse_heading(headings[0])
-    if not name.isidentifier() or name in _EXTRAS or name.lower() not in (parsed.name, parsed.may_stand_alone):
+    if not name.isidentifier() or name.lower() in _EXTRAS or name.lower() not in (parsed.name, parsed.may_stand_alone):
         raise InputError(f"The name {name!r} would not be read back as it is. Choose a plain one, such as 'gamma'.")
     return headings

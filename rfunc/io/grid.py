@@ -1,29 +1,20 @@
-"""A table's cells: splitting text or a workbook into rows, and finding the header among them."""
+"""Finding a table's header and data among its rows."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, zip_longest
-from typing import Any
+from itertools import zip_longest
 
 from ..core.errors import InputError
-from ..core.progress import progress_bar
-from .headings import is_index, is_qualifier
-from .limits import check_file_size
+from .headings import is_index, is_qualifier, is_reading
 from .numbers import parse_typed
-from .text import plain, quoted
+from .text import quoted
 
 Row = tuple[int, list[str]]  # line number and cells
 
-DELIMITERS = ("\t", ";", ",", r" {2,}", r" +")
-SNIFFED = 300  # lines
-SHEET_ROWS = 1_048_576
-_FAILED = re.compile(r"[+-]?(nan|inf(inity)?|n/?a|ovld|overload|none|null|-+|\?+|#(n/a|[a-z/0]+[!?]|#+))", re.I)
-_NUMERIC = re.compile(r"[+-]?\d[\d.,' ]*(e[+-]?\d+)? ?([kmgt]?hz|db|°|deg)?", re.I)
+_FAILED = re.compile(
+    r"[+-]?(nan|inf(inity)?|n/?a|ovld|overload|err(or)?|fail(ed)?|none|null|-+|\?+|#(n/a|[a-z/0]+[!?]|#+))", re.I
+)
+_NUMERIC = re.compile(r"[+-]?\d+([.,' ]\d{3})*([.,]\d*)?(e[+-]?\d+)? ?([kmgt]?hz|db|°|deg)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -48,112 +39,6 @@ class Grid:
         return [cells[index] for _, cells in self.rows]
 
 
-def grid_from_text(text: str, name: str) -> Grid:
-    """Finds the delimiter under which the text looks most like a table."""
-    lines = text.split("\n")
-    if stated := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0].strip(" "), re.I):
-        lines[0], delimiter = "", stated[1]
-    else:
-        comments = next((k for k, line in enumerate(lines) if line.strip() and line.lstrip()[0] not in "!#%"), 0)
-        sample = lines[: comments + SNIFFED]
-        delimiter = max(DELIMITERS, key=lambda candidate: _fitness(list(_split(sample, candidate, name))))
-    rows: list[Row] = []
-    with progress_bar(len(lines), name, "lines") as advance:
-        split = _split(lines, delimiter, name)
-        while batch := list(islice(split, 20_000)):
-            rows += batch
-            advance(len(batch))
-    return _grid(rows, name, "line", semicolons=delimiter == ";")
-
-
-def grid_from_workbook(content: bytes, name: str) -> Grid:
-    """The one sheet of an xlsx workbook that holds a table."""
-    sheets = _sheets(content, name)
-    tables = [title for title, rows in sheets.items() if _locate(rows)[0] is not None]
-    if len(tables) > 1:
-        raise InputError(
-            f"{name} has tables on several sheets ({', '.join(map(quoted, tables))}). Save the one that you "
-            "want by itself, or pass read a DataFrame from pandas.read_excel."
-        )
-    if not sheets:
-        raise InputError(f"{name} is empty: it has no data.")
-    chosen = (tables or list(sheets))[0]
-    notes = tuple(f"{name}: passed over the sheet {quoted(title)}." for title in sheets if title != chosen)
-    return _grid(sheets[chosen], name, "row", notes=notes)
-
-
-def grid_from_frame(frame: Any) -> Grid:
-    """The cells of a DataFrame. A named index counts as a column."""
-    if any(level is not None for level in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    labels = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
-    if not all(isinstance(label[0], str) for label in labels):
-        raise InputError("The DataFrame has no header: its columns need names, such as 'S11 re' and 'S11 im'.")
-    if frame.empty:
-        raise InputError("The DataFrame is empty: it has no data.")
-    rows = [(k, list(map(_cell, row))) for k, row in enumerate(frame.itertuples(index=False, name=None), 1)]
-    return Grid("The DataFrame", [" ".join(map(str, label)).strip() for label in labels], 0, rows, "row")
-
-
-def _cell(value: Any) -> str:
-    return "" if value is None else plain(str(value)).strip()
-
-
-def _sheets(content: bytes, name: str) -> dict[str, list[Row]]:
-    import openpyxl
-
-    sheets = {}
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_file_size(f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings(action="ignore"):
-            for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # Some programs state a wrong extent, which would drop rows.
-                values = enumerate(islice(sheet.iter_rows(values_only=True), SHEET_ROWS), 1)
-                if rows := list(_trimmed((k, list(map(_cell, row))) for k, row in values)):
-                    sheets[sheet.title] = [(k, _rejoined(cells)) for k, cells in rows]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl reports a damaged workbook by whatever it trips over.
-        raise InputError(f"{name} is damaged, or is not an xlsx workbook ({error!r:.80}). Save it again.") from error
-    return sheets
-
-
-def _split(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
-    def cells(number: int, line: str) -> list[str]:
-        if len(delimiter) > 1:
-            return [cell.strip('"') for cell in re.split(delimiter, line.strip())]
-        if '"' not in line:
-            return line.split(delimiter)
-        try:
-            return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except (csv.Error, ValueError) as error:
-            raise InputError(f"{name}, line {number} cannot be split into cells: {error}.") from None
-
-    for number, row in _trimmed((k, [cell.strip() for cell in cells(k, line)]) for k, line in enumerate(lines, 1)):
-        yield number, _rejoined(row) if "[" in lines[number - 1] or "(" in lines[number - 1] else row
-
-
-def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
-    """The rows that are not empty, without their trailing empty cells."""
-    for number, cells in rows:
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield number, cells
-
-
-def _rejoined(cells: list[str]) -> list[str]:
-    """Mends headings such as ``S[1,1]re``, which are written without quotes and so split at the comma."""
-    joined: list[str] = []
-    for cell in cells:
-        if joined and re.search(r"[A-Za-z] ?[\[(]\d+$", joined[-1]) and re.match(r"\d+[\])]", cell):
-            joined[-1] += f",{cell}"
-        else:
-            joined.append(cell)
-    return joined
-
-
 def is_numeric(cell: str) -> bool:
     """Whether a cell holds a number, or stands where one failed."""
     if cell.lower() in ("i", "j"):
@@ -165,16 +50,20 @@ def _is_comment(cells: list[str]) -> bool:
     return cells[0].startswith(("!", "#", "%", "//")) and not _FAILED.fullmatch(cells[0])
 
 
-def _locate(rows: list[Row]) -> tuple[int | None, int | None]:
+def locate(rows: list[Row]) -> tuple[int | None, int | None]:
     """The index of the header, and of the first row that is plainly data."""
     header = comment = None
     for k, (_, cells) in enumerate(rows):
         numeric = [is_numeric(cell) for cell in cells if cell]
         if _is_comment(cells):
             comment = k if not any(numeric) else comment
-        elif not any(numeric):
-            # What starts like a number is a mistyped row or a dated title, never the header.
-            header = header if re.match(r"[(+-]*[.,]?\d", next(filter(None, cells))) else k
+        elif not any(numeric) or _is_units_row(cells):
+            # What starts like a number is a mistyped row or a dated title, never the header. Nor are words
+            # right under the names of S-parameters, unless they add to those names.
+            mistyped = re.search(r"^[(+-]*[.,]?\d|[,;] *[+-]?\d+\.\d", next(filter(None, cells)))
+            under_names = header is not None and _names_readings(rows[header][1]) and len(rows[header][1]) == len(cells)
+            if not mistyped and (not under_names or _names_readings(cells) or _is_units_row(cells)):
+                header = k
         elif numeric[0] or (header is not None and _labelled_data(rows[header][1], cells, sum(numeric))):
             # A header may be written as a comment, as NumPy's savetxt does, or begin with a column '#'.
             commented = comment is not None and len(_uncommented(rows[comment][1], len(cells))) == len(cells)
@@ -184,9 +73,29 @@ def _locate(rows: list[Row]) -> tuple[int | None, int | None]:
     return None, None
 
 
+def _names_readings(cells: list[str]) -> bool:
+    return any(map(is_reading, cells))
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    """Whether a row holds units or parts (``re``, ``dB``) rather than names or numbers."""
+    words = [cell for cell in cells if cell.strip("-")]
+    return any(map(is_qualifier, words)) and not any(map(is_numeric, words)) and not _names_readings(words)
+
+
 def _labelled_data(header: list[str], cells: list[str], numbers: int) -> bool:
-    """Tells a row such as ``first, 0.1, 0.2`` from a setting such as ``Temperature, 23``."""
-    return len(header) >= len(cells) and (numbers > 1 or is_index(header[0]))
+    """Tells a row such as ``first, 0.1`` from a setting such as ``Temperature, 23``."""
+    is_complex = any(isinstance(parse_typed(cell), complex) for cell in cells)
+    numbered = is_index(header[0]) and header[0].lower() not in ("sample", "name", "label", "file", "measurement", "id")
+    return len(header) >= len(cells) and (numbers > 1 or is_complex or numbered or _names_readings(header))
+
+
+def _unhashed(rows: list[Row]) -> list[Row]:
+    """Rows numbered ``#1``, ``#2`` and so on are not comments, if all the rows are so."""
+    hashed = {k for k, (_, cells) in enumerate(rows) if cells[0][:1] == "#" and cells[0][1:].strip().isdigit()}
+    if not hashed or any(is_numeric(cells[0]) for _, cells in rows):
+        return rows
+    return [(n, [cells[0][1:].strip(), *cells[1:]] if k in hashed else cells) for k, (n, cells) in enumerate(rows)]
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:
@@ -195,8 +104,9 @@ def _uncommented(cells: list[str], width: int) -> list[str]:
     return [*filter(None, [cells[0].lstrip("!#%/ ")]), *cells[1:]]
 
 
-def _fitness(rows: list[Row]) -> tuple[bool, float, int]:
-    header, first = _locate(rows)
+def fitness(rows: list[Row]) -> tuple[bool, float, int]:
+    """How much these rows look like a table; the more, the greater."""
+    header, first = locate(rows := _unhashed(rows))
     if first is None:
         return False, 0, 0
     data = [cells for _, cells in rows[first if header is None else header + 1 : first + 20] if not _is_comment(cells)]
@@ -206,8 +116,11 @@ def _fitness(rows: list[Row]) -> tuple[bool, float, int]:
     return fits, sum(is_numeric(cell) for cells in data for cell in cells) / sum(widths), width
 
 
-def _grid(rows: list[Row], name: str, word: str, semicolons: bool = False, notes: tuple[str, ...] = ()) -> Grid:
-    at, first = _locate(rows)
+def grid_from_rows(
+    rows: list[Row], name: str, word: str, semicolons: bool = False, notes: tuple[str, ...] = ()
+) -> Grid:
+    """The header and the data. A header may have a second row, of units or parts."""
+    at, first = locate(rows := _unhashed(rows))
     if first is None:
         raise InputError(f"{name} has no data: no row of numbers was found under a header.")
     if at is None:
@@ -219,12 +132,20 @@ def _grid(rows: list[Row], name: str, word: str, semicolons: bool = False, notes
     repeated = [rows[at][1]]
     if at and not _is_comment(above := rows[at - 1][1]) and _is_second_row(above, header):
         header, repeated = _stacked(above, header), [above, *repeated]
+    elif _is_comment(below := rows[at + 1][1]) and all(map(is_qualifier, units := _uncommented(below, len(header)))):
+        header = _stacked(header, units)
 
     data: list[Row] = []
+    remarks = list(notes)
     opened = any(cells[0].upper().startswith("BEGIN ") for _, cells in rows[:at])
     ended = False
     for number, cells in rows[at + 1 :]:
-        if _is_comment(cells) or (cells in repeated and not ended):
+        if _is_comment(cells):
+            if len(cells) == len(header) and is_numeric(cells[-1].lstrip("!#%/ ")):
+                remarks.append(f"{name}: passed over {word} {number}, which is marked as a comment.")
+            continue
+        if cells in repeated and not ended:
+            remarks.append(f"{name}: the header appears again, and the rows under it were taken as more of the same.")
             continue
         if ended:
             raise InputError(f"{name}, {word} {number}: there is more after END. Save one block of data in a file.")
@@ -240,19 +161,24 @@ def _grid(rows: list[Row], name: str, word: str, semicolons: bool = False, notes
         raise InputError(f"{name}, {word} {rows[-1][0]}: BEGIN has no END. The file seems to be cut short.")
     if not data:
         raise InputError(f"{name} has no data under its header.")
-    return Grid(name, header, rows[at][0], data, word, semicolons, notes)
+    return Grid(name, header, rows[at][0], data, word, semicolons, tuple(dict.fromkeys(remarks))[:20])
 
 
 def _is_second_row(above: list[str], header: list[str]) -> bool:
     """Whether this row only adds units or parts (``re``, ``dB``) to names in the row above."""
     names = [cell for cell in above if cell]
     is_title = len(names) == 1 and (len(names[0]) > 12 or " " in names[0])
-    return not is_title and not any(map(is_numeric, names)) and all(is_qualifier(cell) for cell in header if cell)
+    fits = all(map(is_qualifier, header)) or len(above) == len(header) or _names_readings(names)
+    return fits and not is_title and not any(map(is_numeric, names)) and _is_units_row(header)
 
 
 def _stacked(above: list[str], below: list[str]) -> list[str]:
     header, name = [], ""
     for upper, lower in zip_longest(above, below, fillvalue=""):
+        lower = lower.strip("-")
+        if not is_qualifier(lower):
+            header.append(f"{upper} ({lower})" if upper else lower)
+            continue
         name = upper or name  # A merged cell leaves its name in the first column only.
         header.append(f"{name} {lower}".strip() if upper or lower else "")
     return header

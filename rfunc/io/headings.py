@@ -20,20 +20,18 @@ ROLES = {
     for word in words.split()
 }
 UNIT_WORDS = {"db", *(word for word, role in ROLES.items() if role in ("radians", "degrees"))}
-FILLERS = {"part", "in", "of", "u"}
-FREQUENCY_WORDS = {"f", "freq", "frequency", "frequencies", "frequenz", "fréquence", "stimulus"}
+FILLERS = {"part", "of"}
+FREQUENCY = re.compile(r"f|(freq|fréq|frec)\w*|stimulus")
+DATA_WORDS = {"sample", "reading", "measurement", "messung"}  # which may head a count, or the data themselves
 REPEAT_WORDS = {
+    *DATA_WORDS,
     "run",
     "repeat",
     "repetition",
     "rep",
     "trial",
-    "sample",
-    "reading",
-    "measurement",
     "connection",
     "sweep",
-    "messung",
     "file",
     "name",
     "label",
@@ -53,6 +51,7 @@ class Heading:
     role: str  # value, re, im, magnitude, db, degrees, radians or frequency
     hertz: float | None = None  # the size of a frequency's unit
     may_stand_alone: str | None = None  # its name as a real input, if it turns out to have no partner
+    unit: str = ""  # what its brackets hold, beyond the name and the role
 
 
 def _words(text: str) -> list[str]:
@@ -67,6 +66,8 @@ def _ports(match: re.Match[str]) -> str:
 def _normalised(text: str) -> str:
     text = text[:200].lower().replace("γ", "gamma").replace("º", "°")
     text = re.sub(r"(?<=\w)['′’]", " prime", text)
+    text = re.sub(r"[(\[]u[)\]]|\bin (?=db|deg|rad|[kmgt]?hz)", " ", text)
+    text = re.sub(r"\b(f|freq|frequency)([kmgt]?hz)\b", r"\1 \2", text)
     text = re.sub(r"\|([^|]+)\|", r" mag \1 ", text)
     text = re.sub(r"°(?![cf]\b)", " deg ", text).replace("∠", " angle ")
     text = re.sub(r"s ?[\[(](\d+), ?(\d+)[\])]", _ports, text)
@@ -93,6 +94,12 @@ def is_qualifier(text: str) -> bool:
     return all(word in ROLES or word in HERTZ or word in FILLERS for word in _words(_normalised(text)))
 
 
+def is_reading(text: str) -> bool:
+    """Whether the heading is plainly that of an S-parameter, or part of one."""
+    heading = parse_heading(text)
+    return bool(_S_PARAMETER.fullmatch(heading.name) and re.search(r"s\d", _normalised(text)))
+
+
 def parse_heading(text: str) -> Heading:
     """Splits a heading into a name and a role.
 
@@ -103,9 +110,9 @@ def parse_heading(text: str) -> Heading:
     words = _words(text)
     rest = [word for word in words if word not in HERTZ and word not in FILLERS]
     units = [HERTZ[word] for word in words if word in HERTZ]
-    if (len(rest) == 1 and rest[0] in FREQUENCY_WORDS) or (units and not rest):
+    if (len(rest) == 1 and FREQUENCY.fullmatch(rest[0])) or (units and not rest):
         return Heading("", "frequency", units[0] if len(units) == 1 else None)
-    if rest and rest[0] in FREQUENCY_WORDS - {"f"} and _BRACKETED.search(text) and not units:
+    if rest and rest[0] != "f" and FREQUENCY.fullmatch(rest[0]) and _BRACKETED.search(text) and not units:
         return Heading("", "frequency")
 
     found = [word for word in words if word in ROLES]
@@ -125,4 +132,9 @@ def parse_heading(text: str) -> Heading:
         alone = "_".join(_words(_BRACKETED.sub(" ", text)) or words)
     elif UNIT_WORDS.issuperset(found) and not _S_PARAMETER.match(name):
         alone = name
-    return Heading(name or "s11", "degrees" if role == "angle" else role, may_stand_alone=alone)
+    inside = re.findall(r"%|[^\W_]+", " ".join(_BRACKETED.findall(text)))
+    unit = " ".join(
+        word for word in inside if word not in ROLES and word not in FILLERS and word not in name.split("_")
+    )
+    hertz = units[0] if len(units) == 1 else None
+    return Heading(name or "s11", "degrees" if role == "angle" else role, hertz, alone, unit)

@@ -19,8 +19,9 @@ from ..core.errors import InputError
 from ..core.frequency import describe, describe_grid, same_grid
 from ..core.progress import progress_bar
 from ..core.samples import Samples
-from .grid import Grid, grid_from_frame, grid_from_text, grid_from_workbook
+from .grid import Grid
 from .recording import Recording, s_parameters
+from .rows import grid_from_frame, grid_from_text, grid_from_workbook
 from .sources import Selection, Source
 from .tables import read_table
 from .text import decode
@@ -190,6 +191,11 @@ def _check_alike(first: Recording, other: Recording) -> None:
             f"{other.name} holds {', '.join(list(other.values)[:16])}, but {first.name} holds "
             f"{', '.join(list(first.values)[:16])}. Repeats must have the same ports or columns; read them separately."
         )
+    for name, unit in other.units.items():
+        if unit and first.units.get(name, unit) not in (unit, ""):
+            raise InputError(
+                f"{other.name} gives {name} in {unit}, but {first.name} in {first.units[name]}. Use one unit."
+            )
     a, b = first.frequency, other.frequency
     if (a is None and b is None) or (a is not None and b is not None and same_grid(a, b)):
         return

@@ -1,7 +1,7 @@
 """What one file holds, whatever its format."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.frequency import describe
+
+OVERFLOW = 9.8e37  # Instruments write 9.9e37 for infinity, and 9.91e37 for NaN.
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Recording:
     frequency: Array | None = None
     z0: Any = None
     notes: tuple[str, ...] = ()  # what was passed over
+    units: Mapping[str, str] = field(default_factory=dict)
 
 
 def in_hertz(frequency: Array) -> Array:
@@ -51,10 +54,10 @@ def s_parameters(name: str, frequency: Array, s: Array, z0: Array, place: Callab
     """A recording of one sweep of ``(F, ports, ports)`` S-parameters, with ``(F, ports)`` impedances."""
     ports = s.shape[1]
     order = ascending(frequency, place)
-    finite = np.isfinite(s)
+    finite = (np.abs(s.real) < OVERFLOW) & (np.abs(s.imag) < OVERFLOW)
     if not finite.all():
         raise InputError(
-            f"{place(int(np.argwhere(~finite)[0, 0]))}: a value is NaN or infinite, not a finite number. "
+            f"{place(int(np.argwhere(~finite)[0, 0]))}: a value is NaN, infinite or an overflow code. "
             "Measure this repeat again, or leave the file out."
         )
     s, joint = s[order], "_" if ports >= 10 else ""

@@ -105,6 +105,7 @@ def loads(content: bytes, name: str, model: Function | None, own: Function | Non
             None if document["reference"] is None else _entry(document["reference"]),
             _typed(document["example"], str),
             tuple(map(_pin, _typed(document["pins"], list))),
+            None,
             _settings(document["settings"]),
         )
     except KeyError as error:

@@ -45,7 +45,7 @@ def file_source(path: Path, name: str | None = None) -> Source:
             raise InputError(f"{path} is not an ordinary file.")
         return path.read_bytes()
 
-    return Source(name or path.name, path.stat().st_size if path.exists() else 0, content)
+    return Source(name or path.name, path.stat().st_size if os.path.exists(path) else 0, content)
 
 
 @dataclass

@@ -60,6 +60,13 @@ def read_touchstone(text: str, name: str) -> Recording:
 
     with np.errstate(all="ignore"):
         frequency, matrix = _parsed(lines, counts, starts, header, ports, name)
+        if header.options["format"] == "ma":
+            if (negative := (matrix.real < 0).any(axis=(1, 2))).any():
+                raise InputError(
+                    f"{place(int(np.argmax(negative)))}: a magnitude is negative. The data are probably DB or RI, "
+                    "but the option line means MA; correct it."
+                )
+            matrix = matrix.real * np.exp(1j * np.radians(matrix.imag))
         z0 = _impedances(text, header, len(starts), ports, name)
         return s_parameters(name, in_hertz(frequency), _as_s(matrix, z0, header, name, place), z0, place)
 
@@ -175,8 +182,9 @@ def _refuse_words(lines: list[str], name: str, first: int = 0) -> None:
 def _canonical(body: str, header: Header, ports: int) -> io.StringIO:
     # Calling everything S keeps scikit-rf from converting: it scales version 1's Y, G and H wrongly.
     order = "12_21" if header.matrix != "full" else header.order or "21_12"
+    form = "db" if header.options["format"] == "db" else "ri"  # Magnitudes are checked before they are used.
     file = io.StringIO(
-        f"[Version] 2.0\n# {header.options['unit']} s {header.options['format']} r 50\n[Number of Ports] {ports}\n"
+        f"[Version] 2.0\n# {header.options['unit']} s {form} r 50\n[Number of Ports] {ports}\n"
         f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix}\n{body}"
     )
     file.name = "checked.ts"

@@ -56,7 +56,7 @@ def band_picture(result: Result, component: int = 0, centred: bool = False, most
             np.insert(half, wraps, 0),
         )
     edge, low, high = _envelope(x, value - half, value + half, most)
-    known = np.isfinite(low + high)
+    known = np.isfinite(low) & np.isfinite(high)
     runs = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
 
     def around(forth: Array, back: Array) -> Array:

@@ -46,7 +46,9 @@ class Simulation:
         """Batches of simulated measurements. A seed gives every method the same ones."""
         random, model = generator(seed), self.problem.model()
         for size in batches(trials, sum(group.numbers_per_trial for group in self.groups)):
-            yield linearise(model, [group.observe(random, size) for group in self.groups])
+            linear = linearise(model, [group.observe(random, size) for group in self.groups])
+            model.check_separable(linear.means, model(linear.means))
+            yield linear
 
 
 def simulation_of(problem: Problem, repeats: Repeats = None) -> Simulation:

@@ -18,6 +18,7 @@ from ..core.result import Result, solve
 from ..core.solving import Recipe
 
 PREFIX = "reference "  # No Python parameter can have this name.
+UNTYPED = "reference, not yet typed"
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,14 @@ def reference_like(result: Result) -> Entry:
         name: complex(next(parts), next(parts)) if is_complex else next(parts)
         for name, is_complex in zip(names, layout.is_complex, strict=True)
     }
-    return Entry.of(Estimate(values, covariance=0, label="reference"))
+    return Entry.of(Estimate(values, covariance=0, label=UNTYPED))
 
 
 def reference_index(reference: Entry, frequency: float | None) -> int:
     """The reference's point at a frequency."""
     grid = reference.base.frequency
+    if reference.base.label == UNTYPED:
+        raise InputError("Type the reference's value and uncertainty, on the Reference tab.")
     if grid is None or (frequency is None and len(grid) == 1):
         return 0
     if frequency is None:
@@ -52,7 +55,7 @@ def reference_index(reference: Entry, frequency: float | None) -> int:
     (index,), (found,) = nearest(grid, np.array([frequency]))
     if not found:
         raise InputError(
-            f"The reference has no value at {describe(frequency)}; its nearest is at {describe(grid[index])}."
+            f"The reference has no value at {describe(frequency)}. The Reference tab can go to one that it has."
         )
     return int(index)
 

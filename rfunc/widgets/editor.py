@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from ..core.analysis import remade
 from ..core.errors import InputError
 from ..core.frequency import describe
 from ..core.samples import Samples
 from . import estimate_sheet, sample_sheet
+from .agreement import UNTYPED
 from .components import Message, Tables
 from .panel import Controller
 
@@ -76,4 +78,6 @@ class Editor:
             entry = sample_sheet.without(entry, row)
         else:
             entry = sample_sheet.with_use(entry, row, message["used"])
+        if entry.base.label == UNTYPED:
+            entry = entry.rebased(remade(entry.base, entry.base._values, label="reference"))
         self._state.put(position, entry)

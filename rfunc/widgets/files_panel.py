@@ -26,7 +26,9 @@ class FilesPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.notes, self.cards = ipw.HTML(), ipw.VBox()
-        self.box = ipw.VBox([ipw.HTML(markup.paragraph(INTRO)), self.notes, self.cards])
+        self.box = ipw.VBox(
+            [ipw.HTML(markup.paragraph(INTRO)), self.notes, self.cards, row(self.button("Undo", self.state.undo))]
+        )
         self._built_for: Any = None
 
     def open(self, files: list[tuple[str, bytes]]) -> str:
@@ -37,15 +39,20 @@ class FilesPanel(Panel):
             self.notes.value = ""
             return f"Opened {files[0][0]}."
         group, notes = grouping.read_upload(files)
-        # Files take the place of an example, and join the user's own data.
-        entries = grouping.with_group(() if state.analysis.example else state.analysis.entries, group)
-        model = BUILT_IN["direct"] if state.analysis.example else state.analysis.model
-        state.restart(entries=entries, model=model, example="")
+        state.add(lambda entries: grouping.with_group(entries, group))
         self.notes.value = markup.warnings(notes)
-        return "" if entries[-1].inputs else f"Read '{group._title}'. Its names are taken, so say which input it is."
+        return (
+            ""
+            if state.analysis.entries[-1].inputs
+            else f"Read '{group._title}'. Its names are taken, so say which input it is."
+        )
 
     def _regroup(self, change: Callable[..., grouping.Entries], *arguments: Any) -> None:
-        self.state.restart(entries=change(self.state.analysis.entries, *arguments))
+        self.state.regroup(lambda entries: change(entries, *arguments))
+
+    def _align(self) -> None:
+        used = self.state.results.used
+        self._regroup(grouping.aligned, [k for k, entry in enumerate(self.state.analysis.entries) if entry in used])
 
     def show(self) -> None:
         entries, used = self.state.analysis.entries, self.state.results.used
@@ -57,11 +64,7 @@ class FilesPanel(Panel):
             return
         self._built_for, self._bound = layout, []
         cards = [self._card(position, entry) for position, entry in enumerate(entries)]
-        keep = (
-            self.button("Keep shared frequencies", lambda: self._regroup(grouping.aligned, self.state.results.used))
-            if differ
-            else None
-        )
+        keep = self.button("Keep shared frequencies", self._align) if differ else None
         old, self.cards.children = self.cards.children, [*filter(None, [keep]), *cards]
         for card in old:
             _close(card)

@@ -12,10 +12,10 @@ from ..core.frequency import same_grid
 from ..core.group import Group, align
 from ..core.samples import Samples
 from ..io.certificate import estimate_from
+from ..io.columns import covariance_columns
 from ..io.grid import Grid
 from ..io.reading import open_source, read_selection
 from ..io.sources import Selection
-from ..io.tables import covariance_columns
 
 Entries = tuple[Entry, ...]
 
@@ -101,7 +101,7 @@ def made_exact(entries: Entries, position: int) -> Entries:
     return tuple(Entry(e.edited.as_exact(), e.roles) if k == position else e for k, e in enumerate(entries))
 
 
-def aligned(entries: Entries, used: Sequence[Entry]) -> Entries:
-    """The groups in use, cut down to the frequencies that they share."""
-    groups = dict(zip(used, align(*(entry.edited for entry in used)), strict=True))
-    return tuple(entry.rebased(groups[entry]) if entry in groups else entry for entry in entries)
+def aligned(entries: Entries, positions: Sequence[int]) -> Entries:
+    """Some of the groups, cut down to the frequencies that they share."""
+    groups = dict(zip(positions, align(*(entries[k].edited for k in positions)), strict=True))
+    return tuple(entry.rebased(groups[k]) if k in groups else entry for k, entry in enumerate(entries))

@@ -27,7 +27,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         if len(row) == 1:
             return f'<tr><td colspan="{len(header)}">{escape(row[0])}</td></tr>'
         spans = [1] * (len(row) - 2) + [len(header) - len(row) + 1]
-        cells = "".join(f'<td colspan="{span}">{escape(text)}</td>' for span, text in zip(spans, row[1:], strict=True))
+        kinds = ["rfunc-figure" if len(text) <= 14 else "rfunc-words" for text in row[1:]]
+        cells = "".join(
+            f'<td colspan="{span}" class="{kind}">{escape(text)}</td>'
+            for span, kind, text in zip(spans, kinds, row[1:], strict=True)
+        )
         return f'<tr><th scope="row">{escape(row[0])}</th>{cells}</tr>'
 
     head = "".join(f'<th scope="col">{escape(text)}</th>' for text in header)

@@ -8,10 +8,10 @@ import numpy as np
 from ..core import report
 from ..core.analysis import Entry
 from ..core.errors import InputError, NotApplicable
-from ..core.frequency import describe_points
+from ..core.frequency import describe_points, nearest
 from ..core.samples import Samples
 from . import markup
-from .agreement import Agreement, compared_along, reference_like
+from .agreement import UNTYPED, Agreement, compared_along, reference_like
 from .components import Transfer
 from .editor import Editor
 from .grouping import read_upload
@@ -35,12 +35,22 @@ class ReferencePanel(Panel):
             "Compare the result with an independent value, such as a certificate's. They agree if the region of "
             "their difference holds zero."
         )
-        controls = row(self.button("Type a reference", self._start), self.opener, self.remove)
+        self.start = self.button("Type a reference", self._start)
+        self.jump = self.button("Go to the nearest shared frequency", self._jump)
+        controls = row(self.start, self.opener, self.remove, self.jump)
         self.box = ipw.VBox([ipw.HTML(markup.paragraph(intro)), controls, self.editor.tables, self.here, self.along])
         self._summarised: Any = None
 
     def _start(self) -> None:
         self.state.change(reference=reference_like(self.state.results.required("method1")))
+
+    def _jump(self) -> None:
+        grid, frequency = self.state.results.grid, self.state.results.frequency
+        assert grid is not None and frequency is not None
+        shared = grid[nearest(self.state.entry(REFERENCE).base.frequency, grid)[1]]
+        if not shared.size:
+            raise InputError("The reference and the measurement share no frequency, and nothing is interpolated.")
+        self.state.go_to(shared[np.argmin(np.abs(shared - frequency))])
 
     def _opened(self, files: list[tuple[str, bytes]]) -> None:
         def action() -> str:
@@ -70,6 +80,9 @@ class ReferencePanel(Panel):
     def show(self) -> None:
         present = self.state.analysis.reference is not None
         set_visible(self.remove, present)
+        set_visible(self.start, not present)
+        swept = present and self.state.entry(REFERENCE).base.frequency is not None
+        set_visible(self.jump, swept and self.state.results.grid is not None)
         self.editor.show([REFERENCE] * present)
         agreement = agreement_on_show(self.state)
         self.here.value = ""
@@ -86,7 +99,13 @@ class ReferencePanel(Panel):
             self.state.analysis.settings.method,
         )
         result = results.at_point(method)
-        if reference is None or results.grid is None or isinstance(result, str) or method == "supplement2":
+        if (
+            reference is None
+            or results.grid is None
+            or isinstance(result, str)
+            or method == "supplement2"
+            or reference.base.label == UNTYPED
+        ):
             return ""
         try:
             agreement = compared_along(result, [entry.supplied(entry.edited) for entry in results.used], reference)

@@ -1,6 +1,7 @@
 """The result: its plane, the frequency slider, and the figures and warnings beneath."""
 
 from collections.abc import Callable
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
@@ -37,16 +38,16 @@ class ResultPanel(Panel):
         self.plane = Plane("Result", self._received)
         self.unpin = self.button("Unpin", self.state.unpin, "Remove the latest pin")
         self.smith = self.setting(ipw.Checkbox(description="Smith grid", indent=False), "smith")
-        self.slider = self.bind(
-            ipw.IntSlider(description="Frequency", readout=False),
-            lambda: self.state.results.point,
-            lambda point: self.state.set(point=point),
-        )
+        self.slider = self._new_slider(0)
         self.frequency = ipw.HTML().add_class("rfunc-frequency")
         self.sweep = ipw.HBox([self.slider, self.frequency]).add_class("rfunc-slider")
         self.readout = ipw.HTML().add_class("rfunc-readout")
         controls = row(self.button("Pin", self.state.pin, "Keep this region for comparison"), self.unpin, self.smith)
         self.box = ipw.VBox([self.plane, controls, self.sweep, self.readout]).add_class("rfunc-result")
+
+    def _new_slider(self, last: int) -> Any:
+        slider = ipw.IntSlider(self.state.results.point, max=last, description="Frequency", readout=False)
+        return self.watch(slider, lambda point: self.state.set(point=point))
 
     def _received(self, message: Message) -> None:
         if message["type"] == "rest" and not self.controller.dragging:
@@ -72,7 +73,12 @@ class ResultPanel(Panel):
         set_visible(self.smith, len(pictures) == 1 and pictures[0].equal)
         set_visible(self.sweep, results.grid is not None)
         if results.grid is not None:
-            self.slider.max = len(results.grid) - 1
+            if self.slider.max != len(results.grid) - 1:
+                # A slider's End key would keep its first maximum.
+                old, self.slider = self.slider, self._new_slider(len(results.grid) - 1)
+                self.sweep.children = [self.slider, self.frequency]
+                old.close()
+            self.slider.value = results.point
             self.frequency.value = markup.paragraph(describe(results.grid[results.point]), "strong")
 
     def _readout(self, agreement: Agreement | str, rough: bool) -> str:

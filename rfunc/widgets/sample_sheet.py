@@ -7,8 +7,8 @@ import numpy as np
 
 from ..core.analysis import Entry, remade
 from ..core.errors import InputError
-from ..io.grid import grid_from_text
 from ..io.numbers import parse_typed, polar
+from ..io.rows import grid_from_text
 from ..io.tables import read_table
 from ..io.text import quoted
 from .notation import written

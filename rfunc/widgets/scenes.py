@@ -51,7 +51,7 @@ def result_pictures(state: State, agreement: Agreement | str) -> list[Picture]:
         if pin.region._layout.labels == labels
     ]
     if isinstance(agreement, Agreement):
-        items.append(Shown(agreement.reference, Style(width=1.5), "Reference", tag="reference"))
+        items.append(Shown(agreement.reference, Style(width=1.5), "Reference", tag="ref"))
     if not items:
         return []
     pictures = region_pictures(items, Quantity("y") if isinstance(example, str) else example._quantity)

@@ -1,6 +1,7 @@
 """The explorer's state. It knows nothing of widgets, so it can be tested without a browser."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..core.frequency import describe, nearest
 from ..core.methods import TITLES
 from ..core.model import Function
 from ..io.saved import is_built_in
+from ..models import direct
 from .results import Results
 
 EXAMPLES = {"Example 1": examples.example1, "Example 2": examples.example2}
@@ -25,15 +27,19 @@ def example_analysis(name: str) -> Analysis:
     return Analysis(model, tuple(map(Entry.of, groups)), example=name)
 
 
+def _as_opened(analysis: Analysis) -> Analysis:
+    return analysis if analysis.opened is not None else replace(analysis, opened=analysis.entries)
+
+
 class State:
     """An analysis, and its past. Undo concerns the data and the model, and reset the data; pins and settings stay."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis = self._origin = analysis
+        self.analysis = analysis = _as_opened(analysis)
         self.results = Results(analysis)
         self.own: Analysis | None = None if analysis.example else analysis  # the user's data, while an example shows
         self.own_model: Function | None = None if is_built_in(analysis.model) else analysis.model
-        self._past: deque[tuple[Analysis, Analysis, bool]] = deque(maxlen=UNDO_STEPS)
+        self._past: deque[tuple[Analysis, bool]] = deque(maxlen=UNDO_STEPS)
 
     def _show(self, analysis: Analysis) -> None:
         self.analysis = analysis
@@ -51,17 +57,29 @@ class State:
     def change(self, continued: bool = False, **changes: Any) -> None:
         """Changes the data or the model. A ``continued`` change, such as a drag, is undone with the last."""
         if not continued:
-            self._past.append((self.analysis, self._origin, False))
+            self._past.append((self.analysis, False))
         frequency = self.results.frequency
         grid = self.results.grid
         self._show(replace(self.analysis, **changes))
         if frequency is not None and self.results.grid is not None and self.results.grid is not grid:
             self.go_to(frequency)
 
-    def restart(self, **changes: Any) -> None:
-        """A change that `reset` comes back to."""
-        self.change(**changes)
-        self._origin = self.analysis
+    def regroup(self, change: Callable[[tuple[Entry, ...]], tuple[Entry, ...]]) -> None:
+        """Regroups the data and, alike, the unedited data that `reset` goes back to."""
+        entries = change(self.analysis.entries)
+        try:
+            opened = change(self.analysis.opened or ())
+        except InputError:
+            opened = entries  # Only the edits, such as an added repeat, made this change possible.
+        self.change(entries=entries, opened=opened)
+
+    def add(self, change: Callable[[tuple[Entry, ...]], tuple[Entry, ...]]) -> None:
+        """Adds to the user's own data, even while an example is on show."""
+        own = self.own or Analysis(direct, (), opened=())
+        self._switch(replace(own, entries=change(own.entries), opened=change(own.opened or ())))
+
+    def _switch(self, to: Analysis) -> None:
+        self.change(model=to.model, entries=to.entries, opened=to.opened, reference=to.reference, example=to.example)
 
     def go_to(self, frequency: float) -> None:
         """Shows the point nearest to a frequency."""
@@ -86,24 +104,23 @@ class State:
 
     def undo(self) -> None:
         if self._past:
-            earlier, self._origin, whole = self._past.pop()
+            earlier, whole = self._past.pop()
             self._show(earlier if whole else self._with_data_of(earlier))
 
     def reset(self) -> None:
         """Goes back to the data as they were opened. This too can be undone."""
-        self.change(entries=self._origin.entries)
+        self.change(entries=self.analysis.opened)
 
     def choose_data(self, example: str) -> None:
         """Shows one of the paper's examples or, for an empty name, the user's own data again."""
         chosen = example_analysis(example) if example else self.own
         if chosen is not None:
-            self.restart(model=chosen.model, entries=chosen.entries, reference=chosen.reference, example=example)
+            self._switch(_as_opened(chosen))
 
     def open(self, analysis: Analysis) -> None:
         """Replaces everything with a saved analysis."""
-        self._past.append((self.analysis, self._origin, True))
-        self._origin = analysis
-        self._show(analysis)
+        self._past.append((self.analysis, True))
+        self._show(_as_opened(analysis))
 
     def pin(self) -> None:
         """Keeps the region on show."""

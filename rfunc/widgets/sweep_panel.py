@@ -9,7 +9,7 @@ from ..core.frequency import unit_for
 from ..plots.picture import Picture
 from . import markup
 from .components import Message, Plane
-from .panel import Controller, Panel, offer, row
+from .panel import Controller, Panel, offer, row, set_visible
 from .traces import chosen_trace, sweep_picture, traces, with_cursor
 
 SCREEN_POINTS = 600
@@ -28,7 +28,8 @@ class SweepPanel(Panel):
         )
         centred = self.setting(ipw.Checkbox(description="subtract the value", indent=False), "centred")
         self.notes = ipw.HTML()
-        self.box = ipw.VBox([row(self.trace, centred), self.plane, self.notes])
+        self.drawing = ipw.VBox([row(self.trace, centred), self.plane])
+        self.box = ipw.VBox([self.drawing, self.notes])
         self._picture: Picture | None = None
         self._drawn_for: Any = None
 
@@ -53,6 +54,7 @@ class SweepPanel(Panel):
 
     def show(self) -> None:
         results = self.state.results
+        set_visible(self.drawing, results.grid is not None)
         example = results.at_point("method1")
         offer(self.trace, [] if isinstance(example, str) else list(traces(example)))
         if self.has_slow_work and not self.controller.at_rest:

@@ -148,6 +148,8 @@ def test_the_keyboard_alone_will_do(lab):
     page.keyboard.press("ArrowUp")
     expect(cell(page, "gamma_prime, repeat 2")).not_to_have_value("-0.217-0.010j")
     expect(button(page, "Move gamma_prime point 2")).to_be_focused()
+    with page.expect_request(lambda request: request.method == "PUT" and "api/contents" in request.url):
+        cell(page, "s11, repeat 1").press("ControlOrMeta+s")
     page.get_by_label("compare").focus()
     tab_to(page.get_by_role("tab", name="Samples"))
     for key in ("ArrowRight", "ArrowRight", "Enter"):
@@ -165,9 +167,11 @@ def test_uploading_downloading_and_reloading(lab, tmp_path):
     upload(page, paths)
     expect(page.get_by_text("$a$ & load: 12 repeats, 20000 points from 1 MHz to 20 GHz, 50 Ω")).to_be_visible()
 
+    page.get_by_role("slider").press("End")
+    expect(page.locator(".rfunc-frequency")).to_have_text("20 GHz")
     page.get_by_role("tab", name="Sweep").click()
     page.locator("[data-name=Sweep] .rfunc-view > svg").click(position={"x": 250, "y": 150})
-    expect(page.locator(".rfunc-frequency")).to_contain_text("GHz")
+    expect(page.locator(".rfunc-frequency")).not_to_have_text("20 GHz")
     frequency = page.locator(".rfunc-frequency").inner_text()
     page.get_by_role("tab", name="Save").click()
     table = pd.read_csv(download(page, "Download CSV", tmp_path))

@@ -121,7 +121,7 @@ def test_a_region_that_holds_the_origin_is_a_warning(quantity):
 
 def test_a_region_that_reaches_the_unit_circle_is_a_warning_for_vswr():
     result = stated(np.array([0.97, 0.98]) * np.exp(0.8j), frequency=[1e9, 2e9]).derive(quantities.vswr)
-    assert has_warning(result, "At 2 GHz: The complex region reaches magnitude 1")
+    assert has_warning(result, "At 2 GHz: The region of Γ reaches magnitude 1")
 
 
 def test_the_budget_has_the_papers_contributions():
@@ -178,3 +178,12 @@ def test_rounding_holds_at_any_scale(value, u, text):
 def test_a_label_stays_text_in_html():
     html = evaluate(models.direct, Samples({"s11": [1j, 1j, 2, 3j]}, label="<script>"))._repr_html_()
     assert "&lt;script&gt;" in html and "<script>" not in html
+
+
+def test_points_from_different_frequencies_are_a_warning():
+    adapter, device = sweep()
+    assert has_warning(evaluate(models.deembed, adapter.at(1e9), device.at(3e9)), "different frequencies: 1 GHz, 3 GHz")
+
+
+def test_vswr_of_a_magnitude_warns_too():
+    assert has_warning(stated(0.99j).derive(quantities.magnitude).derive(quantities.vswr), "reaches magnitude 1")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rfunc import Estimate, InputError, Samples, evaluate, quantities
+from rfunc import Estimate, InputError, Samples, check_coverage, evaluate, quantities
 from tests.made_up import has_warning, mean_covariance, noise, sweep
 
 SCATTERS = [1e-10, 1e-8, 1e-6, 1e-4, 1e-2]
@@ -98,7 +98,14 @@ def test_a_model_may_hold_an_array_along_the_sweep(points):
 
 
 @pytest.mark.parametrize(
-    "model", [lambda s11: s11 - s11.mean(), lambda s11: s11 + np.roll(s11, 1), lambda s11: s11.sum()]
+    "model",
+    [
+        lambda s11: s11 - s11.mean(),
+        lambda s11: s11 + np.roll(s11, 1),
+        lambda s11: s11.sum(),
+        lambda s11: s11 / s11[25],
+        lambda s11: s11 / s11[-1],
+    ],
 )
 def test_a_model_that_mixes_frequencies_is_refused(model):
     with pytest.raises(InputError, match="mixes the points"):
@@ -123,3 +130,37 @@ def test_scalar_functions_serve_at_a_point_and_are_explained_on_a_sweep():
     assert evaluate(model, adapter.at(1e9)).value == approx(abs(adapter["s21"][:, 0].mean()) ** 0.5)
     with pytest.raises(InputError, match="use NumPy's functions"):
         evaluate(model, adapter)
+
+
+def test_unwrapping_a_phase_along_the_sweep_is_not_mixing():
+    adapter = sweep(200)[0]
+    unwrapped, plain = (evaluate(f, adapter) for f in (lambda s21: np.unwrap(np.angle(s21)), lambda s21: np.angle(s21)))
+    assert unwrapped.uncertainty == approx(plain.uncertainty, rel=1e-6)
+
+
+def test_a_model_that_reduces_its_inputs_is_not_simulated():
+    group = Samples({"a": noise(0, 6).real, "b": noise(1, 6).real})
+    with pytest.raises(InputError, match="mixes the elements"):
+        evaluate(lambda a, b: np.mean([a, b]), group, method="supplement2")
+    with pytest.raises(InputError, match="mixes the elements"):
+        check_coverage(lambda a, b: np.mean([a, b]), group)
+
+
+def test_a_jump_among_the_draws_is_a_warning():
+    short = Estimate({"z": -1 + 0.001j}, covariance=1e-4 * np.eye(2))
+    assert has_warning(evaluate(lambda z: np.angle(z) / 2, short, method="supplement2", draws=5000), "jumps")
+
+
+def test_an_array_is_several_outputs_only_if_it_grows_with_the_inputs():
+    point, gain = sweep()[0].at(1e9), np.linspace(1, 2, 5)
+    assert evaluate(lambda s11: np.array([s11.real, s11.imag]), point).value.shape == (2,)
+    with pytest.raises(InputError, match="as an Estimate"):
+        evaluate(lambda s11: gain * s11, point)
+
+
+def test_a_model_that_has_changed_since_is_not_derived_from():
+    gain = [1]
+    result = evaluate(lambda s11: gain[0] * s11, sweep()[0])
+    gain[0] = 2
+    with pytest.raises(InputError, match="no longer gives"):
+        result.derive(quantities.magnitude)

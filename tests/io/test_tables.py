@@ -52,6 +52,13 @@ def test_numbers_are_read_as_people_type_them(text, value):
         ("S21 re   S21 im", "0    0.1"),
         ("S21 re,S21 im", '"0,0","0,1"'),
         ("File,S21", "a.s2p,0.1j"),
+        ("Name,S21", "Std load 1,0.1j"),
+        ("Run,S21 re,S21 im", "#1,0,0.1"),
+        (",S21,\nRun,re,im", "1,0,0.1"),
+        ("S21 mag,S21 phase\n-,deg", "0.1,90"),
+        ("S21 mag,S21 phase\n# lin,rad", "0.1,1.5707963267948966"),
+        ("S21 magnitude in dB,S21 phase in degrees", "-20,90"),
+        ("Sample,Load A\nTemperature,23\nS21 re,S21 im", "0,0.1"),
     ],
 )
 def test_headers_are_understood_in_many_spellings(read_text, header, row):
@@ -71,6 +78,9 @@ def test_lone_columns_are_real_inputs_and_words_are_passed_over_aloud(read_text)
     "text",
     [
         "Freq/MHz,S11\n2000,2j\n1000,1j",
+        "CW Freq (GHz),S11\n1,1j\n2,2j",
+        "FreqGHz,S11\n1,1j\n2,2j",
+        "Frequency,Temp,S11\nGHz,°C,-\n1,23,1j\n2,23,2j",
         "Frequency,S11\n1 GHz,1j\n2000 MHz,2j",
         "f [Hz];S11\n1.000.000.000;1,0j\n2.000.000.000;2,0j",
         ',Freq (Hz),S11\n0,"1,000,000,000",1.0j\n1,"2,000,000,000",2.0j',
@@ -94,6 +104,22 @@ def test_a_long_table_may_interleave_its_repeats(read_text):
         ("S11,S21\nOVLD,OVLD\n2j,3j", "line 2.*OVLD"),
         ("S11,S21\n1j,2j\nbad,worse\n2j,3j", "line 3.*'bad'"),
         ("Run,S11\n1,1j\n2,2j\nMean,1.5j", "line 4.*summary"),
+        ("Run,S11\n1,1j\n2,2j\nu,0.5j", "line 4.*summary"),
+        ("Who,S11\nMax,1j\nAverage (n=1),1j", "line 3.*summary"),
+        ("S11\nbroken\n1j\n2j", "line 2.*'broken'"),
+        ("S11 re,S11 im\nx,0.2\n0.1,0.2", "line 2.*'x'"),
+        ("S11 re,S11 im\n9.91E37,0\n0,0", "line 2.*9.91E37"),
+        ("x (Hz),S11\n1,1j\n2,2j", "could be the frequency"),
+        (",S11\n1000000000,1j\n2000000000,2j", "no name"),
+        ("|S11| (%),S11 phase\n50,1", "unit '%'"),
+        ("Gamma mag,Gamma phase (mrad)\n1,100", "unit 'mrad'"),
+        ("Z re (ohm),Z im (mohm)\n1,100", "unit 'mohm'"),
+        ("gamma (rad)\n0.5∠1", "not a real number"),
+        ("Parameter,Re,Im\nS11,1,2\nS21,3,4", "different S-parameters"),
+        (
+            "Name,Run,f (GHz),S11\n" + "\n".join(f"{a},{b},{f},1j" for a in "ab" for b in "12" for f in "12"),
+            "different things",
+        ),
         ("S11 (dB)\n-20\n-21", "half a pair"),
         ("S11,S11 phase\n0.1,20", "half a pair"),
         ("S11 mag,S11 phase\n-20,20", "cannot be negative"),
@@ -118,6 +144,39 @@ def test_a_dataframe_keeps_every_bit():
     assert rfunc.read(frame)["s11"].tolist() == values.view(complex).T.tolist()
     with pytest.raises(InputError, match=r"row 2, column 'S11 im'.*nan"):
         rfunc.read(frame.assign(**{"S11 im": [1, np.nan, 2]}))
+
+
+def test_a_dataframes_unnamed_index_is_never_dropped_if_it_matters():
+    with pytest.raises(InputError, match="rename_axis"):
+        rfunc.read(pd.DataFrame({"S11": [1j, 2j]}, [1e9, 2e9]))
+    with pytest.raises(InputError, match="'mean' looks like a summary"):
+        rfunc.read(pd.DataFrame({"S11": [1j, 3j, 2j]}, ["a", "b", "mean"]))
+
+
+def test_uncertainties_readings_and_impedances_keep_their_meaning(read_text):
+    samples = read_text("t.csv", "u(S11 re),u(S11 im),S11,Reading,Z0 (ohm)\n1,2,3j,1001,75\n1,2,4j,1003,75")
+    assert (samples.names, samples["s11"].tolist(), samples.z0) == (("u_s11", "s11", "reading", "z0"), [3j, 4j], 75)
+
+
+def test_a_row_marked_as_a_comment_is_passed_over_aloud(read_text):
+    with pytest.warns(UserWarning, match="passed over line 2"):
+        assert read_text("t.csv", "Run,S11\n#1,1j\n2,2j\n3,3j").n == 2
+
+
+def test_files_in_different_units_are_not_pooled(tmp_path):
+    for unit in ("pF", "fF"):
+        (tmp_path / f"{unit}.csv").write_text(f"C ({unit})\n1\n2")
+    with pytest.raises(InputError, match="Use one unit"):
+        rfunc.read(tmp_path)
+
+
+def test_a_formula_without_a_value_is_not_an_empty_row(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["x"], [1], ["=A2+1"], [3]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match=r"cell A3.*never been calculated"):
+        rfunc.read(tmp_path / "t.xlsx")
 
 
 def test_a_workbook_must_have_one_table(tmp_path):

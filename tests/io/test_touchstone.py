@@ -84,6 +84,8 @@ def test_the_ports_of_a_file_with_another_extension_are_counted(read_text):
         ("t.s1p", "# GHz S RI\n1 1_0 0", "line 2: '1_0'"),
         ("t.s1p", "# GHz S RI\n1 -inf 0", "line 2.*infinite"),
         ("t.s1p", "# GHz S RI\n-1 0 0", "line 2.*negative"),
+        ("t.s1p", "# GHz S MA\n1 .1 0\n2 -20 0", "line 3: a magnitude is negative"),
+        ("t.s1p", "# GHz S RI\n1 9.91E37 0", "line 2.*overflow"),
         ("t.s1p", "# GHz MHz S RI\n1 .1 0", "both GHZ and MHZ"),
         ("t.s1p", "# GHz S RE\n1 .1 0", "unknown word 're'"),
         ("t.s1p", "# GHz S RI R 0\n1 .1 0", "positive reference"),

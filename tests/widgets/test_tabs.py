@@ -41,8 +41,19 @@ def test_uploads_become_groups_that_can_be_joined_and_parted(uploaded):
 
 def test_reset_takes_back_edits_but_keeps_the_model(uploaded):
     uploaded.type("1j")
+    uploaded.click("Observed together with adapter")
+    uploaded.choose("Example", "Example 1")
+    uploaded.upload(files("spare", A))
+    assert [group.label for group in uploaded.explorer.groups] == ["adapter + device"]
+    assert uploaded.explorer.groups[0]["s11"][0, 0] == 1j
     uploaded.click("Reset")
     assert uploaded.explorer.result.value == approx((B - A).mean(axis=0))
+
+
+def test_an_examples_reference_does_not_pass_to_uploaded_data():
+    ui = Driver(rfunc.explore(reference=Estimate({"s11": 0j}, covariance=0)))
+    ui.upload(files("load", A))
+    assert ui.explorer.reference is None
 
 
 def test_a_bad_upload_leaves_the_work_alone(uploaded):
@@ -91,7 +102,9 @@ def test_every_tab_works_for_every_kind_of_result(monkeypatch, model, method, at
         assert "Error" not in ui.text
         ui.plane("Result", type="rest")
         assert "Error" not in ui.text
-    assert "✓ Agrees" in ui.text and "100.0 %" in ui.text
+    assert "100.0 %" in ui.text and "gree" not in ui.explorer._result_panel.readout.value.replace("Degree", "")
+    ui.type("0.1", column=1, sheet=-1)
+    assert "✓ Agrees" in ui.text
     assert len(pd.read_csv(io.BytesIO(ui.download("Download CSV")))) == np.size(at)
 
 
@@ -131,6 +144,8 @@ def test_a_certificate_is_compared_at_the_shared_frequencies(uploaded):
     uploaded.rest()
     assert "no value at 1 GHz" in uploaded.text
     assert "agrees at 1 of the 2 shared frequencies. Not at: 3 GHz" in uploaded.text
+    uploaded.click("Go to the nearest shared frequency")
+    assert uploaded.explorer.frequency == 2e9 and "✓ Agrees" in uploaded.text
 
 
 def test_downloads_hold_the_result_and_keep_labels_as_text():

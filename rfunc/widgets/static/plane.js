@@ -156,6 +156,16 @@ function render({ model, el }) {
   // Without this on the whole widget, JupyterLab takes the arrow keys and letters from its other controls too.
   requestAnimationFrame(() => el.closest(".rfunc")?.setAttribute("data-lm-suppress-shortcuts", true));
 
+  // But saving the notebook must still work, so for that one key the attribute is lifted.
+  function letSave(event) {
+    const widget = el.closest(".rfunc");
+    if (event.key !== "s" || !(event.ctrlKey || event.metaKey) || !widget?.contains(event.target)) return;
+    const muted = [widget, ...widget.querySelectorAll("[data-lm-suppress-shortcuts]")];
+    muted.forEach((node) => node.removeAttribute("data-lm-suppress-shortcuts"));
+    setTimeout(() => muted.forEach((node) => node.setAttribute("data-lm-suppress-shortcuts", true)));
+  }
+  window.addEventListener("keydown", letSave, true);
+
   const mail = courier(model);
   let views = [];
   let subject;
@@ -187,6 +197,7 @@ function render({ model, el }) {
   update();
   return () => {
     stops.forEach((stop) => stop());
+    window.removeEventListener("keydown", letSave, true);
     resizes.disconnect();
     clearTimeout(timer);
   };
