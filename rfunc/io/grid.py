@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from ..core.errors import InputError
-from .headings import is_index, is_qualifier, is_reading
+from .headings import is_index, is_qualifier, is_reading, parse_heading
 from .numbers import parse_typed
 from .text import quoted
 
@@ -135,6 +135,8 @@ def grid_from_rows(
     elif _is_comment(below := rows[at + 1][1]) and all(map(is_qualifier, units := _uncommented(below, len(header)))):
         header = _stacked(header, units)
 
+    header = _with_title(header, rows[:at])
+
     data: list[Row] = []
     remarks = list(notes)
     opened = any(cells[0].upper().startswith("BEGIN ") for _, cells in rows[:at])
@@ -162,6 +164,18 @@ def grid_from_rows(
     if not data:
         raise InputError(f"{name} has no data under its header.")
     return Grid(name, header, rows[at][0], data, word, semicolons, tuple(dict.fromkeys(remarks))[:20])
+
+
+def _with_title(header: list[str], above: list[Row]) -> list[str]:
+    """Columns headed only ``dB`` and ``deg`` belong to the S-parameter that the title names, if it names one."""
+    named = {name.lower() for _, cells in above for name in re.findall(r"\b[Ss]\d\d\b", " ".join(cells))}
+    if len(named) != 1 or _names_readings(header):
+        return header
+    (name,) = named
+    is_part = [
+        bool(cell) and is_qualifier(cell) and parse_heading(cell).role not in ("value", "frequency") for cell in header
+    ]
+    return [f"{name} {cell}" if part else cell for cell, part in zip(header, is_part, strict=True)]
 
 
 def _is_second_row(above: list[str], header: list[str]) -> bool:

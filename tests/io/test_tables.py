@@ -52,6 +52,7 @@ def test_numbers_are_read_as_people_type_them(text, value):
         ("S21 re   S21 im", "0    0.1"),
         ("S21 re,S21 im", '"0,0","0,1"'),
         ("File,S21", "a.s2p,0.1j"),
+        ("Measured S21 of the cable\ndB,deg", "-20,90"),
         ("Name,S21", "Std load 1,0.1j"),
         ("Run,S21 re,S21 im", "#1,0,0.1"),
         (",S21,\nRun,re,im", "1,0,0.1"),
