@@ -47,8 +47,8 @@ def linearise(model: Model, groups: Sequence[Scatter]) -> Linearisation:
             if found.error is not None:
                 doubt += layout.components(found.error * spreads[name] * (1 + 1j))
 
-    failed = ~np.isfinite(value.sum(axis=0) + sum(jacobian.sum(axis=(0, 1)) for jacobian in jacobians))
-    if failed.any():
+    if not np.isfinite(value.sum() + sum(jacobian.sum() for jacobian in jacobians)):
+        failed = ~np.isfinite(value.sum(axis=0) + sum(jacobian.sum(axis=(0, 1)) for jacobian in jacobians))
         for array in (value, *jacobians):
             array[..., failed] = np.nan
     return Linearisation(model, groups, means, value, jacobians, doubt)

@@ -28,7 +28,8 @@ def about_linearity(linear: Linearisation, solution: Solution) -> Iterator[Cauti
         # Uneven lengths and signs keep the second-order terms from cancelling by symmetry.
         order = np.arange(first, first := first + len(group.deviations))
         lengths = (0.9 + 0.15 * np.cos(2.4 * order)) * np.where(order % 3 == 2, -1, 1)
-        move = np.sqrt(group.variances) * lengths[:, None]
+        move = np.sqrt(group.variances)
+        move *= lengths[:, None]
         moves |= join(group.means, move)
         tangent += np.einsum("pqb,qb->pb", jacobian, move)
 
@@ -56,11 +57,22 @@ def about_linearity(linear: Linearisation, solution: Solution) -> Iterator[Cauti
     )
 
 
+def _same_alone(linear: Linearisation, points: Array) -> bool:
+    """Whether some points give the very same values without the rest of the sweep."""
+    try:
+        outputs = linear.model({name: mean[points] for name, mean in linear.means.items()})
+    except InputError:
+        return False
+    return np.array_equal(linear.model.layout.components(outputs), linear.value[:, points])
+
+
 def _refuse_mixing(linear: Linearisation, moves: dict[str, Array], uncertainty: Array) -> None:
     """All points are differentiated at once, which is right only if each depends on its own inputs alone."""
     size = linear.value.shape[-1]
-    # All but a few points are nudged, and those few must stay still. On a short sweep, they take turns.
     few = (size * (np.arange(1, 6) * 0.618 % 1)).astype(int)
+    if size > 3000 and _same_alone(linear, few):
+        return
+    # All but a few points are nudged, and those few must stay still. On a short sweep, they take turns.
     for probes in [few] if size > 3000 else [np.arange(k, size, 2) for k in (0, 1) if size > 1]:
         nudged = {name: mean + moves[name] for name, mean in linear.means.items()}
         for name, values in nudged.items():

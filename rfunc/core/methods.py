@@ -49,9 +49,9 @@ class Solution:
 
 def contribution(group: Scatter, jacobian: Array, rows: slice = slice(None)) -> Contribution:
     """``w = c v cᵀ`` for some of a group's components."""
-    projected = np.einsum("pqb,qmb->pmb", jacobian[:, rows], group.deviations[rows])
+    projected = [np.einsum("qb,qmb->mb", slopes[rows], group.deviations[rows]) for slopes in jacobian]
     p = len(projected)
-    w = np.empty((p, p, projected.shape[-1]))
+    w = np.empty((p, p, jacobian.shape[-1]))
     for j in range(p):
         for k in range(j, p):
             w[j, k] = w[k, j] = group.weight * np.einsum("mb,mb->b", projected[j], projected[k])

@@ -1,7 +1,7 @@
 """Calling a user's model, and making sense of what it returns."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,9 +35,9 @@ def parameters_of(function: Function) -> dict[str, inspect.Parameter]:
         ) from None
 
 
-def by_keyword(function: Function) -> Function:
+def by_keyword(function: Function, parameters: Iterable[inspect.Parameter]) -> Function:
     """The function, made to take all its inputs by name."""
-    leading = [p for p in parameters_of(function).values() if p.kind is p.POSITIONAL_ONLY]
+    leading = [p for p in parameters if p.kind is p.POSITIONAL_ONLY]
     if not leading:
         return function
     return lambda **inputs: function(*[inputs.pop(p.name, p.default) for p in leading], **inputs)

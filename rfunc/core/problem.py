@@ -85,7 +85,7 @@ def pose(function: Function, groups: Sequence[object]) -> Problem:
         raise InputError(f"{missing} {supplied} Add a group, or rename an input with read(..., names={{...}}).")
     if not sources:
         raise InputError(f"The model takes none of the inputs: name its parameters after them. {supplied}")
-    problem = Problem(by_keyword(function), name_of(function), checked, taken)
+    problem = Problem(by_keyword(function, parameters), name_of(function), checked, taken)
     check_grids(
         [group for group, _ in problem.used],
         "pick the common points with evaluate(model, *rfunc.align(*groups)), or with each group's at()",

@@ -44,10 +44,9 @@ class Samples(Group):
     ) -> None:
         super().__init__(frequency, label, z0)
         self._values = numeric_inputs(values)
-        for name, array in self._values.items():
-            self._check(name, array)
+        self._means = {name: self._checked_mean(name, array) for name, array in self._values.items()}
 
-    def _check(self, name: str, array: Array) -> None:
+    def _checked_mean(self, name: str, array: Array) -> Array:
         grid = self._frequency
         if grid is None and array.ndim != 1:
             raise InputError(
@@ -66,13 +65,18 @@ class Samples(Group):
                 f"{name} has {len(array)} repeats but {self.names[0]} has {self.n}. Inputs observed together "
                 "have the same number; put the others in a group of their own."
             )
-        if (index := first_not_finite(array)) is not None:
+        with np.errstate(all="ignore"):
+            mean = np.atleast_1d(array.sum(axis=0))
+            mean.view(float)[...] /= len(array)
+        # A NaN anywhere shows in the mean, which saves a pass over the readings.
+        if first_not_finite(mean) is not None and (index := first_not_finite(array)) is not None:
             where = "" if grid is None else f" at {describe(grid[index[1]])}"
             found = "NaN" if np.isnan(array[index]) else "infinite"
             raise InputError(
                 f"{name}, repeat {index[0] + 1}{where}: the value is {found}, not a finite number. "
                 "Correct it, or remove that repeat."
             )
+        return mean
 
     @property
     def n(self) -> int:
@@ -98,8 +102,9 @@ class Samples(Group):
                 "give it as an Estimate with a stated covariance (as_exact() makes it a constant)."
             )
         run = np.newaxis if self._frequency is None else points
+        points = slice(None) if self._frequency is None else points
         inputs = {name: array[:, run] for name, array in self._values.items() if name in names}
-        return Scatter.of_repeats(inputs, self._title)
+        return Scatter.of_repeats(inputs, {name: self._means[name][points] for name in inputs}, self._title)
 
     def _identical_repeats(self) -> list[list[int]]:
         """Sets of repeats that agree in every value."""

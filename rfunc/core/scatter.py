@@ -57,24 +57,22 @@ class Scatter:
     title: str = ""
 
     @classmethod
-    def of_repeats(cls, readings: Mapping[str, Array], title: str) -> "Scatter":
-        """From each input's ``(n, batch)`` readings."""
-        parts = split(readings)
+    def of_repeats(cls, readings: Mapping[str, Array], means: Mapping[str, Array], title: str) -> "Scatter":
+        """From each input's ``(n, batch)`` readings and their means."""
+        parts, centres = split(readings), np.array(split(means))
         n, size = parts[0].shape
-        deviations = np.empty((len(parts), n, size))
-        means, squares = np.empty((2, len(parts), size))
-        # One component at a time, so that its four passes find it in the cache.
-        for part, row, mean, square in zip(parts, deviations, means, squares, strict=True):
+        deviations, squares = np.empty((len(parts), n, size)), np.empty_like(centres)
+        # One component at a time, so that its three passes find it in the cache.
+        for part, row, centre, square in zip(parts, deviations, centres, squares, strict=True):
             row[...] = part
-            np.divide(row.sum(axis=0), n, out=mean)
             # The mean of identical readings may differ from them by rounding, which is not scatter.
             if (row[0] == row[1]).any():
-                np.copyto(mean, row[0], where=(row == row[0]).all(axis=0))
-            row -= mean
+                np.copyto(centre, row[0], where=(row == row[0]).all(axis=0))
+            row -= centre
             np.einsum("mb,mb->b", row, row, out=square)
         weight = 1 / (n * (n - 1))
         squares *= weight
-        return cls(join(readings, means), deviations, weight, squares, n - 1.0, n, title)
+        return cls(join(readings, centres), deviations, weight, squares, n - 1.0, n, title)
 
     @classmethod
     def of_factor(

@@ -54,7 +54,7 @@ def s_parameters(name: str, frequency: Array, s: Array, z0: Array, place: Callab
     """A recording of one sweep of ``(F, ports, ports)`` S-parameters, with ``(F, ports)`` impedances."""
     ports = s.shape[1]
     order = ascending(frequency, place)
-    finite = (np.abs(s.real) < OVERFLOW) & (np.abs(s.imag) < OVERFLOW)
+    finite = np.abs(s) < OVERFLOW
     if not finite.all():
         raise InputError(
             f"{place(int(np.argwhere(~finite)[0, 0]))}: a value is NaN, infinite or an overflow code. "

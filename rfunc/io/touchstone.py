@@ -75,7 +75,7 @@ def _parsed(
     lines: list[str], counts: Array, starts: Array, header: Header, ports: int, name: str
 ) -> tuple[Array, Array]:
     """The frequencies and the matrices, from scikit-rf."""
-    edges, step = np.append(starts, len(lines)), max(1, PIECE // (2 * ports**2))
+    edges, step = [*starts.tolist(), len(lines)], max(1, PIECE // (2 * ports**2))
     # A frequency may stand alone on its line, but scikit-rf then takes the next number for another.
     rejoin = (counts[starts] == 1).any()
     frequencies, matrices = [], []

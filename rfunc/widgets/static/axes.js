@@ -1,6 +1,6 @@
 // Fitting limits into a box of pixels, with ticks that can be read at any magnification.
 
-const CHARACTER = 6.8; // pixels
+const CHARACTER = 7.4; // pixels
 
 function ticksOf(low, high, room, isVertical) {
   for (let count = Math.max(4, Math.floor(room / (isVertical ? 36 : 48))); ; count--) {

@@ -19,3 +19,16 @@ function listen(model, event, callback) {
   model.on(event, callback);
   return () => model.off(event, callback);
 }
+
+// Puts work off until the next frame is painted, so that the result's plane never waits for it.
+function afterPaint(work) {
+  let waiting = false;
+  const run = () => {
+    waiting = false;
+    work();
+  };
+  return () => {
+    if (!waiting) requestAnimationFrame(() => setTimeout(run));
+    waiting = true;
+  };
+}

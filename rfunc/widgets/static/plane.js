@@ -193,7 +193,9 @@ function render({ model, el }) {
     for (const view of views) view.size = { width: view.node.clientWidth, height: view.node.clientHeight };
     views.forEach((view) => view.draw());
   });
-  const stops = [listen(model, "change:scene", update), listen(model, "msg:custom", mail.done)];
+  const later = afterPaint(update);
+  const changed = () => (model.get("name") === "Repeats" && !views[0]?.gesture ? later() : update());
+  const stops = [listen(model, "change:scene", changed), listen(model, "msg:custom", mail.done)];
   update();
   return () => {
     stops.forEach((stop) => stop());

@@ -14,6 +14,7 @@ function render({ model, el }) {
     const commit = () => {
       if (!input.dataset.dirty) return;
       delete input.dataset.dirty;
+      input.dataset.typed = input.value;
       send("edit", sheet, { ...where, text: input.value });
     };
     const input = html("input", {
@@ -103,7 +104,12 @@ function render({ model, el }) {
         input.ariaInvalid = wrong ? "true" : null;
         input.dataset.shown = item[0];
         input.style.width = `${widths[column]}ch`;
-        if (!wrong && !input.dataset.dirty && input.value !== item[0]) input.value = item[0];
+        const text = (wrong ? input.dataset.typed : undefined) ?? item[0];
+        if (!input.dataset.dirty && input.value !== text) {
+          const selected = input === document.activeElement && input.selectionEnd > input.selectionStart;
+          input.value = text;
+          if (selected) input.select(); // The user is about to type over it.
+        }
       });
     });
   }
@@ -122,7 +128,7 @@ function render({ model, el }) {
   }
 
   update();
-  return listen(model, "change:sheets", update);
+  return listen(model, "change:sheets", afterPaint(update));
 }
 
 export default { render };
