@@ -14,7 +14,7 @@ from .group import Group
 from .model import Function
 from .regions import Region
 from .samples import Samples
-from .scatter import rows_of
+from .scatter import components_of
 
 NOTATIONS = ("cartesian", "polar", "db")
 
@@ -93,8 +93,7 @@ class Entry:
         if isinstance(group, Samples):
             kept = [k for k in range(group.n) if k not in self.left_out]
             return remade(group, {role: group[name][kept] for name, role in inputs.items()})
-        spans = dict(rows_of(group._values))
-        kept = [k for name in inputs for k in range(spans[name].start, spans[name].stop)]
+        kept = components_of(group._values, inputs)
         covariance = group.covariance[..., kept, :][..., kept]
         return remade(group, {role: group[name] for name, role in inputs.items()}, covariance=covariance)
 

@@ -32,6 +32,11 @@ def take(array: Any, index: int | Array) -> Any:
     return None if array is None else array[..., index]
 
 
+def evenly(size: int, most: int) -> Array:
+    """At most ``most`` indices into ``size`` points, spread from the first to the last."""
+    return np.unique(np.linspace(0, size - 1, most).round().astype(int))
+
+
 def diagonal(matrix: Array) -> Array:
     """The ``(p, *batch)`` diagonal of a ``(p, p, *batch)`` matrix."""
     return np.einsum("jj...->j...", matrix)

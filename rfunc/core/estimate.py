@@ -11,7 +11,7 @@ from .arrays import Array, correlation_form, frozen, square_root
 from .errors import InputError
 from .frequency import describe
 from .group import Group, first_not_finite, numeric, numeric_inputs
-from .scatter import Scatter, rows_of, width
+from .scatter import Scatter, components_of, width
 
 # Certificates print six or seven digits, so their matrices are symmetric and semi-definite only to that.
 ROUNDING = 1e-6
@@ -139,9 +139,9 @@ class Estimate(Group):
         return type(self)(values, covariance=self.covariance[index], dof=dof, **keywords)
 
     def _scatter(self, names: Collection[str], points: slice) -> Scatter:
-        kept = [k for name, rows in rows_of(self._values) if name in names for k in range(rows.start, rows.stop)]
         run = np.newaxis if self._frequency is None else points
         means = {name: array[run] for name, array in self._values.items() if name in names}
+        kept = components_of(self._values, means)
         covariance = self._covariance[points if self._covariance.ndim == 3 else np.newaxis]
         factor = np.moveaxis(square_root(covariance[:, kept][:, :, kept]), 0, -1)
         dof = self._dof[points] if np.ndim(self._dof) else self._dof

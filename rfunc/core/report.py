@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .arrays import evenly
 from .frequency import describe, describe_grid
 from .methods import TITLES
 from .rounding import beside, decimals, significant
@@ -102,7 +103,7 @@ def _table(result: "Result") -> tuple[list[str], list[list[str]], str]:
     grid = result._grid
     if grid is None:
         return [], [[name, text] for name, _, text in entries(result)], ""
-    picked = np.unique(np.linspace(0, len(grid) - 1, SHOWN).round().astype(int)).tolist()
+    picked = evenly(len(grid), SHOWN).tolist()
     points = [[row for row in entries(result._at_index(k)) if row[1] != "half-widths"] for k in picked]
     rows = [[describe(grid[k]), *(text for _, _, text in point)] for k, point in zip(picked, points, strict=True)]
     note = f"{len(picked)} of {len(grid)} points are shown; see at() and to_frame()." if len(grid) > SHOWN else ""

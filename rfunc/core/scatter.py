@@ -1,6 +1,6 @@
 """What the methods need to know of a group, whether it came from repeats, a certificate or a simulation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,12 @@ def rows_of(inputs: Mapping[str, Array]) -> Iterator[tuple[str, slice]]:
     for name, values in inputs.items():
         yield name, slice(start, start + width(values))
         start += width(values)
+
+
+def components_of(inputs: Mapping[str, Array], names: Iterable[str]) -> list[int]:
+    """The positions of some inputs' real components, in the order of ``names``."""
+    spans = dict(rows_of(inputs))
+    return [k for name in names for k in range(spans[name].start, spans[name].stop)]
 
 
 def split(inputs: Mapping[str, Array]) -> list[Array]:

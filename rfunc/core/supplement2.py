@@ -32,6 +32,11 @@ class Distribution:
         return self.dof <= 2
 
 
+def rough_draws(usual: int, coverage: float) -> int:
+    """The usual number of draws for a rough region, or more if too few would fall in the tail."""
+    return max(usual, math.ceil(20 / min(coverage, 1 - coverage)))
+
+
 def distributions(linear: Linearisation) -> list[Distribution]:
     """The distribution that Supplement 2 assigns to each group."""
     return [_distribution(group, linear.value.shape[-1]) for group in linear.groups]

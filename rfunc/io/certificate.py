@@ -12,7 +12,7 @@ from ..core.arrays import Array
 from ..core.errors import InputError, NotApplicable
 from ..core.estimate import Estimate
 from ..core.methods import TITLES
-from ..core.scatter import rows_of
+from ..core.scatter import components_of, width
 from .atomic import write_atomically
 from .cells import Cells
 from .columns import classify, covariance_columns, input_values
@@ -64,8 +64,7 @@ def estimate_from(grid: Grid, names: Names) -> Estimate:
         )
     cells = Cells(grid, columns.numeric + reserved)
     values = {name: input_values(grid, cells, roles) for name, roles in columns.inputs.items()}
-    spans = dict(rows_of(values))
-    covariance = _matrices(grid, cells, elements, max(span.stop for span in spans.values()))
+    covariance = _matrices(grid, cells, elements, sum(map(width, values.values())))
     dof = cells.numbers(extras["dof"], "dof") if "dof" in extras else np.full(len(grid.rows), np.inf)
     z0 = cells.numbers(extras["z0"])[:, None] if "z0" in extras else None
 
@@ -80,7 +79,7 @@ def estimate_from(grid: Grid, names: Names) -> Estimate:
         raise InputError(f"{grid.place(1)}: without a frequency column, a table of estimates has only one row.")
 
     kept = renaming(values, names, grid.name)
-    parts = [k for old in kept for k in range(spans[old].start, spans[old].stop)]
+    parts = components_of(values, kept)
     try:
         return Estimate(
             {new: values[old][rows] for old, new in kept.items()},

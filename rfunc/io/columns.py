@@ -50,7 +50,7 @@ def classify(grid: Grid, reserved: Collection[int] = ()) -> Columns:
         is_plain = heading.role == "value" and not re.match(r"s\d", heading.name)
         if _is_label(text, cells):
             labels.append(index)
-        elif is_index(text) and not re.search(r"[^\W\d]", text.lower().replace("unnamed", "")):
+        elif is_index(text) and _is_nameless(text):
             raise InputError(f"{grid.place()}: column {index + 1} holds numbers but has no name in the header.")
         elif heading.role == "frequency":
             frequencies.append((index, heading))
@@ -86,6 +86,11 @@ def _swept_column(grid: Grid, headings: dict[int, Heading]) -> int | None:
     return None
 
 
+def _is_nameless(heading: str) -> bool:
+    """Whether a heading is empty, a mere sign, or pandas' ``Unnamed: 0``."""
+    return not re.search(r"[^\W\d]", heading.lower().replace("unnamed", ""))
+
+
 def _is_label(heading: str, cells: list[str]) -> bool:
     """A column named like a run number is one only if it holds whole numbers or words."""
     if heading.strip().lower() in ("n", "k", "i"):
@@ -96,7 +101,7 @@ def _is_label(heading: str, cells: list[str]) -> bool:
     counts = [int(number[1]) for number in numbers if number]
     if len(counts) < len(numbers):
         return False
-    if not re.search(r"[^\W\d]", heading.lower().replace("unnamed", "")):
+    if _is_nameless(heading):
         return max(counts, default=0) < 1e6  # Larger ones are more likely frequencies.
     return heading.strip().lower() not in DATA_WORDS or min(counts, default=0) <= 1
 

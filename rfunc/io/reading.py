@@ -89,15 +89,17 @@ def _network(network: Any, position: int) -> Recording:
     return s_parameters(name, network.f, network.s, network.z0, lambda k: f"{name}, point {k + 1}")
 
 
-def read_selection(selection: Selection, names: Names, label: str | None) -> tuple[Samples, list[str]]:
-    """The repeats in the chosen files, and what to tell the user about them."""
+def read_selection(
+    selection: Selection, names: Names, label: str | None, only: Recording | Grid | None = None
+) -> tuple[Samples, list[str]]:
+    """The repeats in the chosen files, and notes on them. ``only`` is the sole file, if it is open already."""
     sources = selection.sources
     shared = _shared_name([source.name for source in sources])
     selection.check_limits(f"The set {shared or ''}".strip())
     recordings = []
     with progress_bar(len(sources), "Reading", "files") as advance:
         for source in sources:
-            found = open_source(source)
+            found = only or open_source(source)
             recordings.append(renamed(read_table(found) if isinstance(found, Grid) else found, names))
             advance(1)
     samples, notes = combined(recordings, shared if label is None else label)

@@ -63,10 +63,8 @@ def _check_labels(grid: Grid, index: int) -> None:
 def _sweeps(grid: Grid, columns: Columns, frequency: Array) -> Array:
     """The row of each repeat at each frequency: ``(n, F)``."""
     keys = [grid.column(index) for index in columns.labels if names_repeats(grid.header[index])]
-    keys = [column for column in keys if len(set(column)) < len(column)]
-    if len(keys := [column for column in keys if len(set(column)) > 1]) > 1 and (
-        len(set(zip(*keys, strict=True))) > max(len(set(column)) for column in keys)
-    ):
+    keys = [column for column in keys if 1 < len(set(column)) < len(column)]
+    if len(keys) > 1 and (len(set(zip(*keys, strict=True))) > max(len(set(column)) for column in keys)):
         raise InputError(
             f"{grid.place()}: several columns tell the sweeps apart, so they may be of different things. Keep one."
         )

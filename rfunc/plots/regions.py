@@ -32,10 +32,6 @@ def shown(result: Result, label: str | None = None, shaded: bool = True) -> Show
     return Shown(result.region, STYLES[result.method], label or TITLES[result.method], shaded=shaded)
 
 
-def pairs(p: int) -> list[tuple[int, int]]:
-    return list(combinations(range(p), 2))
-
-
 def projection(region: Region, pair: tuple[int, int] = (0, 1), points: int = 121) -> tuple[Array, Array]:
     """The x and y of a region's outline."""
     outline = region.outline(points, pair)
@@ -57,7 +53,7 @@ def region_pictures(items: Sequence[Shown], quantity: Quantity) -> list[Picture]
             names[k],
             equal=labels[j].endswith("re") and labels[k] == labels[j][:-2] + "im",
         )
-        for j, k in pairs(len(labels))
+        for j, k in combinations(range(len(labels)), 2)
     ]
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, evenly
 from ..core.errors import InputError, NotApplicable
 from ..core.frequency import describe, unit_for
 from ..core.methods import TITLES
@@ -95,7 +95,7 @@ def locus_picture(result: Result, regions: int = 40, magnify: float = 1) -> Pict
     order, _, _ = _sweep(result)
     if not result._layout.is_one_complex:
         raise InputError("This plot needs a complex result. For a real one, use plots.band.")
-    picked = order[np.unique(np.linspace(0, len(order) - 1, regions).round().astype(int))]
+    picked = order[evenly(len(order), regions)]
     centre, quantity = result.region._centre, result._quantity
     with np.errstate(invalid="ignore"):
         x, y = (

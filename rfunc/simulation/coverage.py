@@ -21,7 +21,7 @@ from ..core.progress import progress_bar
 from ..core.regions import Region
 from ..core.scatter import Scatter
 from ..core.settings import checked_count, checked_coverage
-from ..core.supplement2 import supplement2
+from ..core.supplement2 import rough_draws, supplement2
 from .trials import TrueGroup, batches, errors_of, generator, score
 
 CAVEAT = (
@@ -105,7 +105,7 @@ def region_by(method: str, linear: Linearisation, coverage: float, seed: int) ->
     """One method's regions for a batch of measurements."""
     if method != "supplement2":
         return LINEAR_METHODS[method](linear, coverage).region
-    draws = max(SUPPLEMENT2_DRAWS, math.ceil(20 / min(coverage, 1 - coverage)))
+    draws = rough_draws(SUPPLEMENT2_DRAWS, coverage)
     return supplement2(linear, coverage, draws, seed).solution.region
 
 

@@ -1,6 +1,6 @@
 """Tables of entries, and the edits that come back from them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 from ..core.analysis import remade
@@ -14,10 +14,8 @@ from .panel import Controller
 
 
 class Editor:
-    """``index_of`` gives the point on show for the entry at a position."""
-
-    def __init__(self, controller: Controller, index_of: Callable[[int], int]) -> None:
-        self._controller, self._state, self._index_of = controller, controller.state, index_of
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self._state = controller, controller.state
         self._pages: dict[int, int] = {}
         self._refused: list[int] | None = None  # the mistyped cell: entry, row and column
         self._replies = 0
@@ -26,7 +24,8 @@ class Editor:
     def show(self, positions: Iterable[int]) -> None:
         notation, sheets = self._state.analysis.settings.notation, []
         for position in positions:
-            entry, index = self._state.entry(position), self._index_of(position)
+            entry = self._state.entry(position)
+            index = self._state.results.index_in(entry)
             if isinstance(entry.base, Samples):
                 sheet = sample_sheet.sheet(entry, index, notation, self._pages.get(position, 0))
             else:
@@ -61,7 +60,8 @@ class Editor:
             return
         if kind == "cancel":
             return
-        entry, index = self._state.entry(position), self._index_of(position)
+        entry = self._state.entry(position)
+        index = self._state.results.index_in(entry)
         has_repeats = isinstance(entry.base, Samples)
         if kind == "edit":
             typed = sample_sheet.typed if has_repeats else estimate_sheet.typed

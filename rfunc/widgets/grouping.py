@@ -25,11 +25,10 @@ def read_upload(files: Sequence[tuple[str, bytes]]) -> tuple[Group, list[str]]:
     with ExitStack() as stack:
         selection = Selection(stack)
         selection.add_uploads(files)
-        if len(selection.sources) == 1:
-            found = open_source(selection.sources[0])
-            if isinstance(found, Grid) and covariance_columns(found):
-                return estimate_from(found, None), selection.notes
-        return read_selection(selection, None, None)
+        only = open_source(selection.sources[0]) if len(selection.sources) == 1 else None
+        if isinstance(only, Grid) and covariance_columns(only):
+            return estimate_from(only, None), selection.notes
+        return read_selection(selection, None, None, only)
 
 
 def with_group(entries: Entries, group: Group) -> Entries:

@@ -23,10 +23,10 @@ from .state import REFERENCE
 class ReferencePanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.editor = Editor(controller, lambda position: self.state.results.index_in(self.state.entry(position)))
+        self.editor = Editor(controller)
         self.opener = Transfer(
             "Open certificate",
-            lambda files: self._opened(files),
+            self._opened,
             lambda text: controller.say(text, "error"),
         )
         self.remove = self.button("Remove reference", lambda: self.state.change(reference=None))

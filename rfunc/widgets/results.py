@@ -1,6 +1,5 @@
 """The results of an analysis, computed when first needed."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,13 +11,14 @@ from ..core.group import Group
 from ..core.model import name_of, parameters_of
 from ..core.problem import check_grids
 from ..core.result import Result, evaluate
+from ..core.supplement2 import rough_draws
 
 QUICK_DRAWS = 20_000
 
 
 def quick_draws(coverage: float) -> int:
     """Enough Supplement 2 draws for a picture that is still moving."""
-    return max(QUICK_DRAWS, math.ceil(20 / min(coverage, 1 - coverage)))
+    return rough_draws(QUICK_DRAWS, coverage)
 
 
 class Results:

@@ -13,7 +13,7 @@ from .scenes import repeats_picture
 class SamplesPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.editor = Editor(controller, lambda position: self.state.results.index_in(self.state.entry(position)))
+        self.editor = Editor(controller)
         self.plane = Plane("Repeats", self._received)
         self.undo = self.button("Undo", self.state.undo)
         self.input = self.bind(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import quantities
+from ..core.arrays import evenly
 from ..core.errors import InputError
 from ..core.frames import group_titles
 from ..core.frequency import unit_for
@@ -56,7 +57,7 @@ def sweep_picture(state: State, most: int | None) -> tuple[Picture, Result, str]
     if results.grid is None:
         raise InputError("These data have no frequencies. Open Touchstone files, or a table with a frequency column.")
     if settings.method == "supplement2":
-        picked = np.unique(np.linspace(0, len(results.grid) - 1, MONTE_CARLO_POINTS).round().astype(int))
+        picked = evenly(len(results.grid), MONTE_CARLO_POINTS)
         groups = [entry.supplied(entry.edited).at(results.grid[picked]) for entry in results.used]
         draws = quick_draws(settings.coverage)
         result = evaluate(
